@@ -3,8 +3,8 @@ obj-m := snd-dinmidi.o
 ccflags-y := -I$(src)
 
 snd-dinmidi-y := \
-	core/board_clock.o core/frame.o core/held.o core/input.o core/link_in.o core/link_out.o \
-	core/link_session.o core/output.o core/parser.o core/port.o core/uart.o core/writer.o \
+	core/line/board_clock.o core/protocol/frame.o core/midi/held.o core/port/input.o core/line/link_in.o core/line/link_out.o \
+	core/line/link_session.o core/port/output.o core/midi/parser.o core/port/port.o core/line/paced_uart.o core/port/writer.o \
 	driver/card.o driver/controls.o driver/ldisc.o driver/module.o driver/pump.o \
 	driver/queue.o driver/readers.o driver/status.o driver/writers.o
 

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "cli/doctor.h"
-#include "core/firmware_version.h"
+#include "core/protocol/firmware_version.h"
 
 /* Plugging a cable in makes a few, and so does a noisy day. */
 #define ERRORS_IGNORED		10

@@ -4,7 +4,7 @@
 
 #include "cli/described.h"
 #include "cli/dumpfile.h"
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "util/escape.h"
 
 static const struct {

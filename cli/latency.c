@@ -3,7 +3,7 @@
 #include <sys/param.h>
 
 #include "cli/cli.h"
-#include "core/parser.h"
+#include "core/midi/parser.h"
 #include "daemon/controls.h"
 #include "daemon/port.h"
 #include "util/clock.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/cli.h"
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "daemon/controls.h"
 #include "daemon/port.h"
 

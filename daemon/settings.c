@@ -2,7 +2,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "core/link.h"
+#include "core/protocol/layouts.h"
 #include "daemon/settings.h"
 
 static const char *const mode_names[] = {

@@ -3,7 +3,7 @@
 #ifndef DAEMON_SETTINGS_H
 #define DAEMON_SETTINGS_H
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "driver/uapi/dinmidi.h"
 #include "util/error.h"
 

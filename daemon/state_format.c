@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/frame.h"
+#include "core/protocol/frame.h"
 #include "daemon/state_format.h"
 #include "util/number.h"
 

@@ -12,7 +12,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "core/link.h"
+#include "core/protocol/layouts.h"
 #include "daemon/tty.h"
 #include "util/file.h"
 

@@ -13,7 +13,7 @@
 #include <alsa/asoundlib.h>
 #include <sys/ioctl.h>
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "daemon/wire.h"
 #include "daemon/wire_device.h"
 

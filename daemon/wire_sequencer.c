@@ -3,7 +3,7 @@
  * Most drivers let one program have a rawmidi port. While a DAW or PipeWire is
  * connected, that program is the sequencer, and this is the way in.
  */
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "daemon/sequencer.h"
 #include "daemon/wire_device.h"
 

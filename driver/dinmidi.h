@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * snd-dinmidi puts locks, a timer, ALSA and a tty around core/port.h.
+ * snd-dinmidi puts locks, a timer, ALSA and a tty around core/port/port.h.
  *
  * @lock guards all of struct dinmidi that is not marked otherwise. ALSA's
  * substream locks and the tty driver's nest inside it.
@@ -25,7 +25,7 @@
 #include <sound/core.h>
 #include <sound/rawmidi.h>
 
-#include "core/port.h"
+#include "core/port/port.h"
 #include "driver/uapi/dinmidi.h"
 
 #define DINMIDI_SUBDEVICES_MAX	16

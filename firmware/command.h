@@ -3,7 +3,7 @@
 #ifndef DINMIDI_FIRMWARE_COMMAND_H
 #define DINMIDI_FIRMWARE_COMMAND_H
 
-#include "core/link.h"
+#include "core/protocol/layouts.h"
 
 struct command {
 	u8 code;

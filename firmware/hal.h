@@ -7,7 +7,7 @@
 #ifndef DINMIDI_FIRMWARE_HAL_H
 #define DINMIDI_FIRMWARE_HAL_H
 
-#include "core/link.h"
+#include "core/protocol/layouts.h"
 
 struct board {
 	u8 speeds;		/* a mask of enum link_speed */

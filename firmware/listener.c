@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/parser.h"
+#include "core/midi/parser.h"
 #include "firmware/listener.h"
 #include "firmware/session.h"
 #include "firmware/thru.h"

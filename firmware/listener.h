@@ -3,7 +3,7 @@
 #ifndef DINMIDI_FIRMWARE_LISTENER_H
 #define DINMIDI_FIRMWARE_LISTENER_H
 
-#include "core/link.h"
+#include "core/protocol/layouts.h"
 
 /* A power of two. */
 #define LISTENER_HISTORY	128

@@ -4,8 +4,8 @@
  * so that no gap opens. The offer can be changed until its start bit, which is
  * how a clock passes a dump. A byte stays in its queue until it is taken.
  */
-#include "core/held.h"
-#include "core/parser.h"
+#include "core/midi/held.h"
+#include "core/midi/parser.h"
 #include "firmware/player.h"
 #include "firmware/report.h"
 #include "firmware/timer.h"

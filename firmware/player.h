@@ -3,7 +3,7 @@
 #ifndef DINMIDI_FIRMWARE_PLAYER_H
 #define DINMIDI_FIRMWARE_PLAYER_H
 
-#include "core/link.h"
+#include "core/protocol/layouts.h"
 
 /* Powers of two. */
 #define PLAYER_DATA_PLACES	64

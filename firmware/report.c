@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/frame.h"
+#include "core/protocol/frame.h"
 #include "firmware/command.h"
 #include "firmware/listener.h"
 #include "firmware/player.h"

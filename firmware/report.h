@@ -3,7 +3,7 @@
 #ifndef DINMIDI_FIRMWARE_REPORT_H
 #define DINMIDI_FIRMWARE_REPORT_H
 
-#include "core/link.h"
+#include "core/protocol/layouts.h"
 
 void report_init(void);
 void report_step(void);

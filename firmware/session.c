@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/firmware_version.h"
-#include "core/frame.h"
+#include "core/protocol/firmware_version.h"
+#include "core/protocol/frame.h"
 #include "firmware/command.h"
 #include "firmware/listener.h"
 #include "firmware/player.h"

@@ -3,7 +3,7 @@
 #ifndef DINMIDI_FIRMWARE_SESSION_H
 #define DINMIDI_FIRMWARE_SESSION_H
 
-#include "core/link.h"
+#include "core/protocol/layouts.h"
 
 /* Bytes of frames that the computer may have under way; uart_receive() holds 16 more. */
 #define SESSION_WINDOW	48

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/running_status.h"
+#include "core/midi/running_status.h"
 #include "firmware/player.h"
 #include "firmware/session.h"
 #include "firmware/thru.h"

@@ -3,7 +3,7 @@
 #ifndef DINMIDI_FIRMWARE_THRU_H
 #define DINMIDI_FIRMWARE_THRU_H
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 
 void thru_init(void);
 void thru_set(bool on);

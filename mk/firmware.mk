@@ -20,9 +20,8 @@ uno_AVRDUDE = -p m328p -c $(or $(PROGRAMMER),arduino) -P $(or $(PORT),/dev/ttyAC
 # RAM that has to be left beside the variables and the deepest stack.
 SPARE_BYTES := 64
 
-FIRMWARE_SOURCES := $(wildcard firmware/*.c firmware/avr/*.[cS]) core/parser.c core/held.c
-FIRMWARE_HEADERS := $(wildcard firmware/*.h firmware/avr/*.h firmware/boards/*.h \
-		    firmware/panel/*.h core/*.h)
+FIRMWARE_SOURCES := $(wildcard firmware/*.c firmware/avr/*.[cS]) core/midi/parser.c core/midi/held.c
+FIRMWARE_HEADERS := $(call below,firmware core,*.h)
 
 # r2 to r11 are the interrupt handlers': see firmware/avr/chip.h. -Os is too slow at 8 MHz, and
 # induction variables cost more in saved registers than they gain.

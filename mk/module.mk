@@ -3,7 +3,7 @@
 # a tree of links under build/.
 
 MODULE := snd-dinmidi.ko
-MODULE_SOURCES := $(wildcard Kbuild core/*.[ch] driver/*.[ch] driver/uapi/*.h)
+MODULE_SOURCES := Kbuild $(call below,core driver,*.[ch])
 
 # $(call kbuild,KDIR,ARGUMENTS,FOLDER): run kbuild in the target's folder, on the prerequisites.
 # FOLDER is where their Kbuild stands, if not at the top.

@@ -23,8 +23,11 @@ HOST_CFLAGS = -std=gnu11 -I. $(DEFINES) $(WARNINGS) $(CPPFLAGS) $(CFLAGS)
 COMPILE = $(CC) $(HOST_CFLAGS) -MMD -MP -c -o $@ $<
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter-out %/,$^)
 
-LIB_SOURCES := $(filter-out daemon/main.c,$(wildcard util/*.c core/*.c sysex/*.c daemon/*.c))
-CLI_SOURCES := $(wildcard cli/*.c)
+# $(call below,FOLDERS,PATTERN): the files in the folders, and in theirs.
+below = $(wildcard $(foreach folder,$(1),$(folder)/$(2) $(folder)/*/$(2)))
+
+LIB_SOURCES := $(filter-out daemon/main.c,$(call below,util core sysex lib daemon,*.c))
+CLI_SOURCES := $(call below,cli,*.c)
 LIB := $(BUILD)/obj/libdinmidi.a
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
@@ -45,7 +48,7 @@ $(BUILD)/dinmidid: $(call objects,daemon/main.c) $(LIB)
 	$(call step,LD)
 	$(Q)$(LINK) $(call libs,$(DAEMON_PACKAGES))
 
-$(BUILD)/dinmidi: $(call objects,$(CLI_SOURCES)) $(LIB) cli/
+$(BUILD)/dinmidi: $(call objects,$(CLI_SOURCES)) $(LIB) $(call folders,$(CLI_SOURCES))
 	$(call step,LD)
 	$(Q)$(LINK) $(call libs,$(ALL_PACKAGES))
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "sysex/checksum.h"
 #include "sysex/maker.h"
 

@@ -6,7 +6,7 @@
 #ifndef SYSEX_DECODER_H
 #define SYSEX_DECODER_H
 
-#include "core/parser.h"
+#include "core/midi/parser.h"
 #include "sysex/describe.h"
 
 /* Of a longer SysEx, only the start and the length are shown. */

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "sysex/form.h"
 #include "sysex/maker.h"
 

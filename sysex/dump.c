@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "sysex/dump_reader.h"
 #include "sysex/hex.h"
 #include "sysex/text.h"

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "sysex/dump_reader.h"
 
 #define CHUNK_HEADER		8

@@ -8,7 +8,7 @@
  */
 #include <string.h>
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "sysex/checksum.h"
 #include "sysex/dump_reader.h"
 #include "sysex/maker.h"

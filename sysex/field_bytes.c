@@ -2,7 +2,7 @@
 /* Fields that are a row of bytes: text, cue numbers, IDs and plain data. */
 #include <string.h>
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "sysex/form.h"
 #include "sysex/maker.h"
 

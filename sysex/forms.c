@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The table of messages with a name. form.h says how to read it. */
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "sysex/form.h"
 #include "sysex/maker.h"
 #include "sysex/names.h"

@@ -3,7 +3,7 @@
 #ifndef SYSEX_HANDSHAKE_H
 #define SYSEX_HANDSHAKE_H
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "sysex/bytes.h"
 #include "sysex/maker.h"
 

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "sysex/hex.h"
 #include "util/macros.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <string.h>
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "sysex/dump.h"
 #include "sysex/form.h"
 #include "sysex/maker.h"

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "util/macros.h"
 
 #define TEXT(number)	#number

@@ -3,7 +3,7 @@
 #ifndef SYSEX_PRESETS_H
 #define SYSEX_PRESETS_H
 
-#include "core/link_preset.h"
+#include "core/protocol/preset.h"
 #include "sysex/bytes.h"
 #include "util/error.h"
 

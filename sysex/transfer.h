@@ -12,7 +12,7 @@
 #ifndef SYSEX_TRANSFER_H
 #define SYSEX_TRANSFER_H
 
-#include "core/parser.h"
+#include "core/midi/parser.h"
 #include "sysex/bytes.h"
 #include "sysex/pauses.h"
 #include "util/error.h"

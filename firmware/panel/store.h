@@ -3,7 +3,7 @@
 #ifndef DINMIDI_FIRMWARE_PANEL_STORE_H
 #define DINMIDI_FIRMWARE_PANEL_STORE_H
 
-#include "core/link_preset.h"
+#include "core/protocol/preset.h"
 
 /* These return a LINK_RESULT_ value. A slot is empty if either of its halves is. */
 u8 store_read_label(u8 slot, u8 label[PRESET_LABEL_MAX]);

@@ -2,7 +2,7 @@
 /* The two DIN sockets: a sender on MIDI IN, and a receiver with a true clock on MIDI OUT. */
 #include <stdlib.h>
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "firmware/sim/parts.h"
 
 #define BIT_NS		(SIM_S / MIDI_BAUD)

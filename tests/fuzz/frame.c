@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* After any noise and an end byte, a frame decodes to its body. No single flipped bit passes. */
-#include "core/frame.h"
+#include "core/protocol/frame.h"
 #include "tests/fuzz/lib/fuzz.h"
 
 /* Returns the length of the last good body, or 0. */

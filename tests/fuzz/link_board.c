@@ -7,7 +7,7 @@
  *
  * runs: 1500
  */
-#include "core/frame.h"
+#include "core/protocol/frame.h"
 #include "firmware/command.h"
 #include "firmware/interface.h"
 #include "firmware/session.h"

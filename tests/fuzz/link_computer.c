@@ -4,7 +4,7 @@
  * MIDI, the board gets only good frames, and after an unplug no note is left
  * sounding and no memory is held.
  */
-#include "core/port.h"
+#include "core/port/port.h"
 #include "tests/fuzz/lib/fuzz.h"
 
 #define WRITERS 2

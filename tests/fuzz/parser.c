@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Whatever goes in, valid MIDI comes out, and valid MIDI passes unchanged. */
-#include "core/parser.h"
+#include "core/midi/parser.h"
 #include "tests/fuzz/lib/fuzz.h"
 
 static void parse(struct bytes *out, const uint8_t *data, size_t size)

@@ -7,7 +7,7 @@
 #include <sys/ioctl.h>
 #include <termios.h>
 
-#include "core/frame.h"
+#include "core/protocol/frame.h"
 #include "tests/guest/lib/fixture.h"
 #include "tests/guest/lib/sequencer.h"
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/port.h"
+#include "core/port/port.h"
 #include "kselftest_harness.h"
 
 /* A board whose reports come every 4 ms, each late by up to 1 ms. */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Messages by name. The bytes that are expected are those of the standards and makers' manuals. */
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "kselftest_harness.h"
 #include "sysex/dump.h"
 #include "sysex/form.h"

@@ -2,8 +2,8 @@
 /* The parser and running status, against alsa-lib's snd_midi_event on seeded streams. */
 #include <alsa/asoundlib.h>
 
-#include "core/parser.h"
-#include "core/running_status.h"
+#include "core/midi/parser.h"
+#include "core/midi/running_status.h"
 #include "kselftest_harness.h"
 
 #define SEEDS	300

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <unistd.h>
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "firmware/sim/program/console.h"
 #include "util/escape.h"
 #include "util/number.h"

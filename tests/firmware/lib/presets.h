@@ -3,7 +3,7 @@
 #ifndef TESTS_FIRMWARE_LIB_PRESETS_H
 #define TESTS_FIRMWARE_LIB_PRESETS_H
 
-#include "core/link_preset.h"
+#include "core/protocol/preset.h"
 #include "tests/firmware/lib/rig.h"
 
 /* Slots count from 0 here. */

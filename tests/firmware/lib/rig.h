@@ -6,7 +6,7 @@
 #ifndef TESTS_FIRMWARE_LIB_RIG_H
 #define TESTS_FIRMWARE_LIB_RIG_H
 
-#include "core/port.h"
+#include "core/port/port.h"
 #include "firmware/sim/board.h"
 #include "tests/firmware/lib/trace.h"
 

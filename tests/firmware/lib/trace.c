@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 #include "tests/firmware/lib/trace.h"
 
 void trace_add(struct trace *trace, u8 byte, u64 ns)

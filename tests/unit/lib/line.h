@@ -3,7 +3,7 @@
 #ifndef TESTS_LINE_H
 #define TESTS_LINE_H
 
-#include "core/port.h"
+#include "core/port/port.h"
 
 #define LINE_BYTES_MAX	(1 << 18)
 #define LINE_WRITERS	4

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/frame.h"
+#include "core/protocol/frame.h"
 
 static u8 *put_escaped(u8 *at, u8 byte)
 {

@@ -6,8 +6,8 @@
  * early. Plot our time less the board's against the board's: the true relation
  * is the line under all the points, which their lower convex hull follows.
  */
-#ifndef DINMIDI_CORE_BOARD_CLOCK_H
-#define DINMIDI_CORE_BOARD_CLOCK_H
+#ifndef DINMIDI_CORE_LINE_BOARD_CLOCK_H
+#define DINMIDI_CORE_LINE_BOARD_CLOCK_H
 
 #include "core/types.h"
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/port.h"
+#include "core/port/port.h"
 
 /* The driver calls us with interrupts off, so no call parses more bytes than these. */
 #define PREPARE_MAX	256

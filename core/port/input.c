@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/port.h"
+#include "core/port/port.h"
 
 void midi_input_flush(struct midi_port *port)
 {

@@ -3,8 +3,8 @@
  * Output through a plain UART. A tty cannot say when a byte leaves, and many
  * have a deep buffer that a clock could not pass, so we pace it ourselves.
  */
-#ifndef DINMIDI_CORE_UART_H
-#define DINMIDI_CORE_UART_H
+#ifndef DINMIDI_CORE_LINE_PACED_UART_H
+#define DINMIDI_CORE_LINE_PACED_UART_H
 
 #include "core/types.h"
 

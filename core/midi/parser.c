@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/parser.h"
+#include "core/midi/parser.h"
 
 static u8 single(struct midi_message *out, u8 byte)
 {

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The link's frames: a body, its CRC, escapes and an end byte. */
-#ifndef DINMIDI_CORE_FRAME_H
-#define DINMIDI_CORE_FRAME_H
+#ifndef DINMIDI_CORE_PROTOCOL_FRAME_H
+#define DINMIDI_CORE_PROTOCOL_FRAME_H
 
-#include "core/link.h"
+#include "core/protocol/layouts.h"
 
 /* The most bytes that a body of this length can take on the link. */
 #define LINK_FRAME_SIZE_MAX(length)	(2 * ((length) + LINK_CRC_SIZE) + 1)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/port.h"
+#include "core/port/port.h"
 
 #define HEADER_SIZE	((u8)sizeof(struct link_sequenced))
 /* Around the payload: header, CRC and end, and an escape for the sequence and the CRC. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/port.h"
+#include "core/port/port.h"
 
 static void init(struct midi_port *port, const struct midi_port_ops *ops, enum midi_port_mode mode)
 {

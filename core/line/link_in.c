@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/port.h"
+#include "core/port/port.h"
 
 static struct link_delayed_byte *delayed_at(struct link_in_stream *in, u32 index)
 {

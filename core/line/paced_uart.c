@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/port.h"
+#include "core/port/port.h"
 
 #define BITS_A_BYTE	10
 #define MESSAGE_MAX	3

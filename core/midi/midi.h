@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The words and numbers of MIDI 1.0. */
-#ifndef DINMIDI_CORE_MIDI_H
-#define DINMIDI_CORE_MIDI_H
+#ifndef DINMIDI_CORE_MIDI_MIDI_H
+#define DINMIDI_CORE_MIDI_MIDI_H
 
 #include "core/types.h"
 

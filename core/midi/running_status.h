@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Running status, for the side that sends. */
-#ifndef DINMIDI_CORE_RUNNING_STATUS_H
-#define DINMIDI_CORE_RUNNING_STATUS_H
+#ifndef DINMIDI_CORE_MIDI_RUNNING_STATUS_H
+#define DINMIDI_CORE_MIDI_RUNNING_STATUS_H
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 
 /*
  * Call this with the first byte of each struct midi_message that is sent.

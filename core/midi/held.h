@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The notes that sound and the pedals that are down, so that they can be ended. */
-#ifndef DINMIDI_CORE_HELD_H
-#define DINMIDI_CORE_HELD_H
+#ifndef DINMIDI_CORE_MIDI_HELD_H
+#define DINMIDI_CORE_MIDI_HELD_H
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 
 /* All zero is silence. */
 struct midi_held {

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The numbers of the link between driver and board. Documentation/link.md is its text. */
-#ifndef DINMIDI_CORE_LINK_H
-#define DINMIDI_CORE_LINK_H
+#ifndef DINMIDI_CORE_PROTOCOL_LAYOUTS_H
+#define DINMIDI_CORE_PROTOCOL_LAYOUTS_H
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 
 #define LINK_VERSION		1
 

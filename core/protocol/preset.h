@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The commands of a board with LINK_FEATURE_PRESETS. Documentation/link.md is their text. */
-#ifndef DINMIDI_CORE_LINK_PRESET_H
-#define DINMIDI_CORE_LINK_PRESET_H
+#ifndef DINMIDI_CORE_PROTOCOL_PRESET_H
+#define DINMIDI_CORE_PROTOCOL_PRESET_H
 
-#include "core/link.h"
-#include "core/parser.h"
+#include "core/midi/parser.h"
+#include "core/protocol/layouts.h"
 
 #define PRESET_SLOTS		64
 #define PRESET_LABEL_MAX	16

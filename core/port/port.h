@@ -5,14 +5,14 @@
  * midi_port_run() after any other call or change, and at the deadline that it
  * returned.
  */
-#ifndef DINMIDI_CORE_PORT_H
-#define DINMIDI_CORE_PORT_H
+#ifndef DINMIDI_CORE_PORT_PORT_H
+#define DINMIDI_CORE_PORT_PORT_H
 
-#include "core/input.h"
-#include "core/link_host.h"
-#include "core/output.h"
+#include "core/line/link.h"
+#include "core/line/paced_uart.h"
+#include "core/port/input.h"
+#include "core/port/output.h"
 #include "core/timeouts.h"
-#include "core/uart.h"
 
 /* The slowest serial line that a port can pace. */
 #define MIDI_PORT_BAUD_MIN 50

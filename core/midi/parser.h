@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Turns a stream of bytes into whole messages. */
-#ifndef DINMIDI_CORE_PARSER_H
-#define DINMIDI_CORE_PARSER_H
+#ifndef DINMIDI_CORE_MIDI_PARSER_H
+#define DINMIDI_CORE_MIDI_PARSER_H
 
-#include "core/midi.h"
+#include "core/midi/midi.h"
 
 /* All zero is a parser that has seen nothing. */
 struct midi_parser {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/board_clock.h"
-#include "core/link.h"
+#include "core/line/board_clock.h"
+#include "core/protocol/layouts.h"
 #include "core/timeouts.h"
 
 #define TICK_NS		((s64)MIDI_US(LINK_TICK_US))

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/port.h"
+#include "core/port/port.h"
 
 #define WINDOW_MIN	48
 #define DATA_PLACES_MIN	8

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/held.h"
+#include "core/midi/held.h"
 
 #define PEDAL_DOWN		64
 #define RELEASE_VELOCITY	64

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* One program's output: its queue of bytes, read as whole messages. */
-#ifndef DINMIDI_CORE_WRITER_H
-#define DINMIDI_CORE_WRITER_H
+#ifndef DINMIDI_CORE_PORT_WRITER_H
+#define DINMIDI_CORE_PORT_WRITER_H
 
-#include "core/parser.h"
+#include "core/midi/parser.h"
 
 struct midi_port;
 

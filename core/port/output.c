@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/port.h"
-#include "core/running_status.h"
+#include "core/midi/running_status.h"
+#include "core/port/port.h"
 
 #define for_each_writer(writer, output) \
 	for ((writer) = (output)->writers; (writer); (writer) = (writer)->next)

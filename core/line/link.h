@@ -4,11 +4,11 @@
  * link_out.c sends the frames that have a sequence number, and link_in.c takes
  * MIDI IN.
  */
-#ifndef DINMIDI_CORE_LINK_HOST_H
-#define DINMIDI_CORE_LINK_HOST_H
+#ifndef DINMIDI_CORE_LINE_LINK_H
+#define DINMIDI_CORE_LINE_LINK_H
 
-#include "core/board_clock.h"
-#include "core/frame.h"
+#include "core/line/board_clock.h"
+#include "core/protocol/frame.h"
 
 struct midi_port;
 

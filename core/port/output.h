@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Merges the writers into one stream, with the clock first. */
-#ifndef DINMIDI_CORE_OUTPUT_H
-#define DINMIDI_CORE_OUTPUT_H
+#ifndef DINMIDI_CORE_PORT_OUTPUT_H
+#define DINMIDI_CORE_PORT_OUTPUT_H
 
-#include "core/held.h"
-#include "core/writer.h"
+#include "core/midi/held.h"
+#include "core/port/writer.h"
 
 struct midi_output {
 	struct midi_writer *writers;

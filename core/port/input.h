@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* MIDI IN: whole messages for the readers, and active sensing. */
-#ifndef DINMIDI_CORE_INPUT_H
-#define DINMIDI_CORE_INPUT_H
+#ifndef DINMIDI_CORE_PORT_INPUT_H
+#define DINMIDI_CORE_PORT_INPUT_H
 
-#include "core/held.h"
-#include "core/parser.h"
+#include "core/midi/held.h"
+#include "core/midi/parser.h"
 
 struct midi_port;
 
