@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "firmware/command.h"
 #include "firmware/interface.h"
-#include "firmware/listener.h"
-#include "firmware/player.h"
-#include "firmware/report.h"
-#include "firmware/session.h"
-#include "firmware/thru.h"
+#include "firmware/link/command.h"
+#include "firmware/link/report.h"
+#include "firmware/link/session.h"
+#include "firmware/port/listener.h"
+#include "firmware/port/player.h"
+#include "firmware/port/thru.h"
 
 #define PASSES_CUT_MAX 4
 

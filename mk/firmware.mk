@@ -20,7 +20,9 @@ uno_AVRDUDE = -p m328p -c $(or $(PROGRAMMER),arduino) -P $(or $(PORT),/dev/ttyAC
 # RAM that has to be left beside the variables and the deepest stack.
 SPARE_BYTES := 64
 
-FIRMWARE_SOURCES := $(wildcard firmware/*.c firmware/avr/*.[cS]) core/midi/parser.c core/midi/held.c
+# The part that touches no chip, and so also compiles for the host.
+FIRMWARE_PORTABLE := $(wildcard firmware/*.c firmware/link/*.c firmware/port/*.c)
+FIRMWARE_SOURCES := $(FIRMWARE_PORTABLE) $(wildcard firmware/avr/*.[cS] core/midi/*.c)
 FIRMWARE_HEADERS := $(call below,firmware core,*.h)
 
 # r2 to r11 are the interrupt handlers': see firmware/avr/chip.h. -Os is too slow at 8 MHz, and
@@ -54,16 +56,16 @@ flash: $(filter $(BOARDS:%=$(BUILD)/firmware/%.hex),$(BUILD)/firmware/$(BOARD).h
 SIMAVR_CFLAGS = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags-only-I simavr))
 SIM_LIB := $(BUILD)/obj/libdinmidi-sim.a
 SIM_LIBS = $(call libs,simavr)
-SIM_OBJECTS := $(call objects,$(wildcard firmware/sim/*.c))
+SIM_OBJECTS := $(call objects,$(wildcard sim/*.c))
 
 $(SIM_OBJECTS): HOST_CFLAGS += $(SIMAVR_CFLAGS)
-$(SIM_LIB): $(SIM_OBJECTS) $(BUILD)/obj/firmware/sim/images.o
+$(SIM_LIB): $(SIM_OBJECTS) $(BUILD)/obj/sim/images.o
 
-$(BUILD)/obj/firmware/sim/images.o: firmware/sim/images.S $(BOARDS:%=$(BUILD)/firmware/%.bin)
+$(BUILD)/obj/sim/images.o: sim/images.S $(BOARDS:%=$(BUILD)/firmware/%.bin)
 	$(call step,AS)
 	$(Q)$(CC) $(CFLAGS) -Wa,-I$(BUILD)/firmware -c -o $@ $<
 
-$(BUILD)/dinmidi-sim: $(call objects,$(wildcard firmware/sim/program/*.c)) $(SIM_LIB) $(LIB)
+$(BUILD)/dinmidi-sim: $(call objects,$(wildcard sim/program/*.c)) $(SIM_LIB) $(LIB)
 	$(call step,LD)
 	$(Q)$(LINK) $(SIM_LIBS)
 

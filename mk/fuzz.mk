@@ -24,7 +24,7 @@ $(FUZZERS): $(BUILD)/fuzz/%: $(BUILD)/fuzz/obj/tests/fuzz/%.o $(FUZZ_LIB)
 	$(Q)$(FUZZ_CC) $(FUZZ_FLAGS) -fsanitize=fuzzer -o $@ $(filter %.o,$^) $(FUZZ_LIB) \
 		$(call libs,$(DAEMON_PACKAGES))
 
-$(BUILD)/fuzz/link_board: $(call fuzz_objects,$(wildcard firmware/*.c))
+$(BUILD)/fuzz/link_board: $(call fuzz_objects,$(FIRMWARE_PORTABLE))
 
 .PHONY: fuzzers fuzz
 fuzzers: $(FUZZERS)

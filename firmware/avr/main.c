@@ -2,8 +2,8 @@
 #include <avr/wdt.h>
 
 #include "firmware/avr/chip.h"
-#include "firmware/command.h"
 #include "firmware/interface.h"
+#include "firmware/link/command.h"
 #include "firmware/panel/panel.h"
 
 const IN_FLASH struct board board = {

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <avr/pgmspace.h>
 
-#include "firmware/command.h"
+#include "firmware/link/command.h"
 #include "firmware/panel/buttons.h"
 #include "firmware/panel/display.h"
 #include "firmware/panel/panel.h"
 #include "firmware/panel/store.h"
-#include "firmware/player.h"
-#include "firmware/thru.h"
+#include "firmware/port/player.h"
+#include "firmware/port/thru.h"
 
 /* A slot that is only passed on the way to another costs the EEPROM no write. */
 #define REST_BEATS	MS_TO_BEATS(1000)

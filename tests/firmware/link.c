@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The driver's core against the real firmware, on a line with faults. */
-#include "firmware/sim/images.h"
+#include "sim/images.h"
 #include "tests/firmware/lib/checks.h"
 
 #define LONG_DUMP	100000

@@ -8,9 +8,9 @@
  * runs: 1500
  */
 #include "core/protocol/frame.h"
-#include "firmware/command.h"
 #include "firmware/interface.h"
-#include "firmware/session.h"
+#include "firmware/link/command.h"
+#include "firmware/link/session.h"
 #include "tests/fuzz/lib/fuzz.h"
 
 enum action { NOISE, FRAME, HELLO, NEXT_IN_SEQUENCE, MIDI_IN, WAIT, ACTIONS };

@@ -7,7 +7,7 @@
 #define TESTS_FIRMWARE_LIB_RIG_H
 
 #include "core/port/port.h"
-#include "firmware/sim/board.h"
+#include "sim/board.h"
 #include "tests/firmware/lib/trace.h"
 
 #define RIG_WRITERS 2

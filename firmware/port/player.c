@@ -1,0 +1,341 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * While one byte is on the wire, the next is on offer to the interrupt handler,
+ * so that no gap opens. The offer can be changed until its start bit, which is
+ * how a clock passes a dump. A byte stays in its queue until it is taken.
+ */
+#include "core/midi/held.h"
+#include "core/midi/parser.h"
+#include "firmware/link/report.h"
+#include "firmware/port/player.h"
+#include "firmware/timer.h"
+
+#define UNMARKED	0xffff
+/* The most that can pass between choosing a byte and its start on an idle wire. */
+#define CHOICE_TICKS	US_TO_TICKS(100)
+/* The most that data waits for a real-time byte whose frame has begun. */
+#define EXPECT_TICKS	US_TO_TICKS(600)
+/* A byte further ahead is not offered yet: the hardware's timer is short. */
+#define OFFER_TICKS	MS_TO_TICKS(4)
+
+enum source {
+	FROM_NOWHERE,
+	FROM_REALTIME,
+	FROM_DATA,
+	FROM_MERGE,
+	FROM_RUNNING_STATUS,	/* the data queue's, sent again after a merge */
+};
+
+struct choice {
+	u8 source;
+	u8 byte;
+	u16 start;
+};
+
+struct player_left player_left;
+
+static struct {
+	u8 data_head, data_tail;
+	u8 realtime_head, realtime_tail;
+
+	struct choice offer;
+	bool changed;		/* there may be a better offer */
+	bool wire_busy;
+	u16 wire_free;
+	bool expecting;
+	u16 expected_by;
+	bool finishing;
+
+	const u8 *merge;
+	u8 merge_length;
+	bool status_lost;	/* the receiver's running status is not the parser's */
+
+	struct midi_parser parser;	/* follows the data queue, as it is played */
+	u8 data[PLAYER_DATA_PLACES];
+	u8 realtime[PLAYER_REALTIME_PLACES];
+	u16 realtime_marks[PLAYER_REALTIME_PLACES];
+	struct midi_held held;
+} player;
+
+void player_init(void)
+{
+	memset(&player, 0, sizeof(player));
+	memset(&player_left, 0, sizeof(player_left));
+}
+
+static u16 ticks_ahead(u16 mark)
+{
+	return (mark - timer.now) & LINK_MARK_MASK;
+}
+
+static u16 mark_arrives(const u8 *bytes)
+{
+	u16 mark = link_mark_ticks(bytes[1], bytes[2]);
+
+	if (ticks_ahead(mark) > LINK_MARK_AHEAD_MAX)
+		report_count(LINK_COUNT_LATE);
+	return mark;
+}
+
+bool player_in_sysex(void)
+{
+	return player.parser.in_sysex;
+}
+
+u8 player_data_room(void)
+{
+	return PLAYER_DATA_PLACES - (u8)(player.data_head - player.data_tail);
+}
+
+bool player_queue_data(const u8 *bytes, u8 length)
+{
+	u8 head = player.data_head;
+
+	if (length > player_data_room())
+		return false;
+	if (head == player.data_tail)
+		player.changed = true;
+	for (; length; length--, bytes++) {
+		u8 byte = *bytes;
+
+		if (byte == LINK_MARK) {
+			if (length > LINK_MARK_SIZE)
+				mark_arrives(bytes);
+			else
+				byte = MIDI_FILLER;
+		}
+		player.data[head++ % PLAYER_DATA_PLACES] = byte;
+	}
+	player.data_head = head;
+	return true;
+}
+
+bool player_queue_realtime(const u8 *bytes, u8 length)
+{
+	u8 place = player.realtime_head % PLAYER_REALTIME_PLACES;
+	u16 mark = UNMARKED;
+
+	if ((u8)(player.realtime_head - player.realtime_tail) == PLAYER_REALTIME_PLACES)
+		return false;
+	if (bytes[0] == LINK_MARK && length > LINK_MARK_SIZE) {
+		mark = mark_arrives(bytes);
+		bytes += LINK_MARK_SIZE;
+	}
+	/* Any other byte would break the message that it falls into. */
+	player.realtime[place] = midi_is_realtime(*bytes) && *bytes != MIDI_RESET ? *bytes :
+										    MIDI_FILLER;
+	player.realtime_marks[place] = mark;
+	player.realtime_head++;
+	player.expecting = false;
+	player.changed = true;
+	return true;
+}
+
+void player_expect_realtime(void)
+{
+	if (player.realtime_head != player.realtime_tail)
+		return;
+	if (player.offer.source && din_out_withdraw())
+		player.offer.source = FROM_NOWHERE;
+	player.expecting = true;
+	player.expected_by = timer.now + EXPECT_TICKS;
+	player.changed = true;
+}
+
+void player_merge(const u8 *bytes, u8 length)
+{
+	player.merge = bytes;
+	player.merge_length = length;
+	player.changed = true;
+	timer_stay_awake();
+}
+
+bool player_merging(void)
+{
+	return player.merge_length;
+}
+
+void player_finish(void)
+{
+	player.finishing = true;
+	timer_stay_awake();
+}
+
+bool player_finishing(void)
+{
+	return player.finishing;
+}
+
+static u8 data_at(u8 offset)
+{
+	return player.data[(u8)(player.data_tail + offset) % PLAYER_DATA_PLACES];
+}
+
+static u16 start_of(u16 mark, u16 soonest)
+{
+	u16 ahead = ticks_ahead(mark);
+
+	return ahead > LINK_MARK_AHEAD_MAX ? soonest : tick_later(timer.now + ahead, soonest);
+}
+
+static void choose_data(struct choice *choice)
+{
+	if (player.merge_length && midi_parser_between_messages(&player.parser)) {
+		choice->source = FROM_MERGE;
+		choice->byte = *player.merge;
+		return;
+	}
+	if (player.data_head == player.data_tail)
+		return;
+
+	choice->source = FROM_DATA;
+	choice->byte = data_at(0);
+	if (choice->byte == LINK_MARK) {
+		choice->start = start_of(link_mark_ticks(data_at(1), data_at(2)), choice->start);
+		choice->byte = data_at(LINK_MARK_SIZE);
+	}
+	if (player.status_lost && !midi_is_status(choice->byte) && player.parser.running_status) {
+		choice->source = FROM_RUNNING_STATUS;
+		choice->byte = player.parser.running_status;
+	}
+}
+
+static void choose(struct choice *choice)
+{
+	u16 start = player.wire_busy ? player.wire_free : timer.now;
+	u8 place = player.realtime_tail % PLAYER_REALTIME_PLACES;
+
+	choice->source = FROM_NOWHERE;
+	choice->start = start;
+	if (player.realtime_head == player.realtime_tail) {
+		choose_data(choice);
+		return;
+	}
+	if (player.realtime_marks[place] != UNMARKED) {
+		start = start_of(player.realtime_marks[place], start);
+		choose_data(choice);
+		if (choice->source &&
+		    !tick_before(start - BYTE_TICKS,
+				 tick_later(choice->start, clock_ticks() + CHOICE_TICKS)))
+			return;
+	}
+	choice->source = FROM_REALTIME;
+	choice->byte = player.realtime[place];
+	choice->start = start;
+}
+
+static void make_offer(void)
+{
+	struct choice best;
+
+	if (player.expecting) {
+		if (!timer_due(player.expected_by))
+			return;
+		player.expecting = false;
+	}
+	choose(&best);
+	if (player.offer.source) {
+		if (best.source == player.offer.source) {
+			player.changed = false;
+			return;
+		}
+		if (!din_out_withdraw())
+			return;
+		player.offer.source = FROM_NOWHERE;
+	}
+	if (best.source) {
+		if (!timer_due(best.start - OFFER_TICKS))
+			return;
+		player.offer.source = best.source;
+		player.offer.byte = best.byte;
+		player.offer.start = din_out_offer(best.byte, best.start);
+	}
+	player.changed = false;
+}
+
+static void data_played(u8 byte)
+{
+	struct midi_message messages[MIDI_PARSE_MAX];
+
+	player.data_tail += data_at(0) == LINK_MARK ? LINK_MARK_SIZE + 1 : 1;
+	if (!midi_is_realtime(byte))
+		player.status_lost = false;
+	/* A second message is never one that holds a note. */
+	if (midi_parse(&player.parser, byte, messages) && midi_is_status(messages[0].bytes[0]))
+		midi_held_track(&player.held, &messages[0]);
+}
+
+static void byte_left(void)
+{
+	if ((player_left.data != player.data_tail && player.data_tail == player.data_head) ||
+	    (player_left.realtime != player.realtime_tail &&
+	     player.realtime_tail == player.realtime_head))
+		report_status();
+	player_left.data = player.data_tail;
+	player_left.realtime = player.realtime_tail;
+	player.wire_busy = false;
+}
+
+static void offer_taken(void)
+{
+	if (player.wire_busy)
+		byte_left();
+	player.wire_busy = true;
+	player.wire_free = player.offer.start + BYTE_TICKS;
+
+	switch (player.offer.source) {
+	case FROM_DATA:
+		data_played(player.offer.byte);
+		break;
+	case FROM_REALTIME:
+		player.realtime_tail++;
+		break;
+	case FROM_MERGE:
+		player.merge++;
+		player.merge_length--;
+		player.status_lost = true;
+		break;
+	default:
+		player.status_lost = false;
+	}
+	player.offer.source = FROM_NOWHERE;
+	player.changed = true;
+}
+
+/* Called with the data queue empty. The messages that end things go through it. */
+static void finish(void)
+{
+	struct midi_message message = { 1, { MIDI_SYSEX_END } };
+
+	if (player.parser.in_sysex || midi_held_release(&player.held, &message)) {
+		player_queue_data(message.bytes, message.length);
+		return;
+	}
+	memset(&player.parser, 0, sizeof(player.parser));
+	player.data_head = 0;
+	player.data_tail = 0;
+	player.realtime_head = 0;
+	player.realtime_tail = 0;
+	memset(&player_left, 0, sizeof(player_left));
+	player.finishing = false;
+	player.changed = true;
+	timer_stay_awake();
+}
+
+bool player_needs_step(void)
+{
+	return din_out_taken() && player.offer.source;
+}
+
+void player_step(void)
+{
+	if (player_needs_step())
+		offer_taken();
+	if (player.wire_busy && timer_due(player.wire_free))
+		byte_left();
+	if (player.finishing && player.data_head == player.data_tail &&
+	    player.realtime_head == player.realtime_tail)
+		finish();
+	if (player.changed)
+		make_offer();
+}

@@ -1,0 +1,191 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The inside of a simulated board. Each part has a file of its name. */
+#ifndef DINMIDI_SIM_PARTS_H
+#define DINMIDI_SIM_PARTS_H
+
+#include <avr_eeprom.h>
+#include <avr_timer.h>
+#include <avr_twi.h>
+#include <avr_uart.h>
+#include <sim_avr.h>
+#include <sim_core.h>
+#include <sys/param.h>
+
+#include "sim/board.h"
+
+#define SIM_NEVER	UINT64_MAX
+#define SIM_QUEUE	4096	/* places of each input; a power of two */
+
+/* Registers, from a port's PIN on. */
+#define DDR		1
+#define PORT		2
+
+/* The wiring is written down here anew, so that a slip in firmware/boards/ shows. */
+struct sim_model {
+	const char *name;
+	const char *chip;
+	u32 clock_hz;
+	const u8 *image, *image_end;
+	/* Ports go by the address of their PIN register, which DDR and PORT follow. */
+	u8 out_port, out_bit;
+	u8 in_port, in_bit;
+	/* From port A on, the pins that nothing outside the chip is sure to hold high or low. */
+	struct {
+		u8 port, pins;
+	} open[4];
+	/* The bits that choose how to sleep, and their value for idle mode. */
+	u8 sleep_register, sleep_mask, sleep_idle;
+	bool panel;
+};
+
+struct chip {
+	avr_timer_t *timers[2];
+	avr_io_read_t read_count;
+	u64 stop_cycle;
+	u64 held_until_ns;
+	bool slept;
+};
+
+struct uart {
+	avr_uart_t *io;
+	struct {
+		u8 byte;
+		u32 baud;
+	} line[SIM_QUEUE];
+	size_t head, tail;
+	double start_ns;	/* of the byte at the tail */
+	u64 next_ns;
+
+	u8 received[2], received_count;
+	bool overrun;
+	u8 shifting, buffered, sending_count;
+	bool all_sent;
+
+	u32 noise_one_in;
+	unsigned int noise_seed;
+};
+
+/* Stretches of low and high, by turns. */
+struct din_shape {
+	u8 count;
+	float ns[10];
+};
+
+struct din {
+	struct din_shape queue[SIM_QUEUE];
+	size_t head, tail;
+	u8 stretch;
+	double in_edge_ns;
+	double bit_ns, rise_delay_ns;
+	bool in_level, looped;
+
+	bool out_level;
+	u64 out_start_ns;
+	u64 out_done_ns;	/* SIM_NEVER between bytes */
+	u16 out_bits;
+};
+
+struct eeprom {
+	avr_eeprom_t *io;
+	u64 enabled_cycle;
+	u64 busy_until_ns;
+	u16 address;
+};
+
+#define I2C_PAGE 16
+
+struct i2c {
+	avr_twi_t *io;
+	u8 status;
+	bool bus_taken;
+	u8 state;
+	u16 address;
+	u8 page[I2C_PAGE];
+	u16 page_mask;		/* the bytes of it that are being written */
+	u64 busy_until_ns;
+	u8 clocks_owed;		/* until the 24LC16B lets go of SDA */
+};
+
+struct lcd {
+	u8 pins;
+	u64 rise_ns, busy_until_ns;
+	u8 wakes;
+	bool four_bits, two_lines, on, have_high;
+	u8 high, address;
+	char ram[128];
+};
+
+struct buttons {
+	u64 closes_ns[SIM_BUTTONS], opens_ns[SIM_BUTTONS];
+	u64 jtd_cycle;
+	bool jtag_off;
+};
+
+struct sim {
+	struct sim_config config;
+	const struct sim_model *model;
+	avr_t *avr;
+	double cycle_ns;
+	u64 until_ns;
+	struct sim_stats stats;
+	unsigned int seed;
+	u64 vcd_time;
+
+	struct chip chip;
+	struct uart uart;
+	struct din din;
+	struct eeprom eeprom;
+	struct i2c i2c;
+	struct lcd lcd;
+	struct buttons buttons;
+	u8 own_eeprom[SIM_EEPROM_SIZE];
+};
+
+__printf(2, 3) void sim_fault(struct sim *sim, const char *format, ...);
+/* The chip has been reset, by whatever cause. */
+void parts_reset(struct sim *sim);
+
+int chip_init(struct sim *sim, struct error *err);
+void chip_free(struct sim *sim);
+void chip_power_up(struct sim *sim);
+void chip_run(struct sim *sim, u64 until_ns);
+void chip_stop_by(struct sim *sim, u64 ns);
+/* One of simavr's peripherals. */
+void *chip_find(struct sim *sim, const char *kind);
+/* These put a function in the place of simavr's. It gets the struct sim. */
+void chip_on_read(struct sim *sim, avr_io_addr_t address, avr_io_read_t read);
+void chip_on_write(struct sim *sim, avr_io_addr_t address, avr_io_write_t write);
+
+void uart_init(struct sim *sim);
+void uart_reset(struct sim *sim);
+void uart_step(struct sim *sim);
+
+void din_init(struct sim *sim);
+void din_out_changed(struct sim *sim);
+u64 din_next_ns(const struct sim *sim);
+void din_step(struct sim *sim);
+
+enum vcd_signal { VCD_OUT, VCD_IN };
+void vcd_begin(struct sim *sim);
+void vcd_change(struct sim *sim, enum vcd_signal signal, bool level);
+
+/* The rest are the ATmega16's, with the reference board's wiring. */
+#define PORT_B	0x36
+#define PORT_C	0x33
+
+void eeprom_init(struct sim *sim);
+void eeprom_store(struct sim *sim, unsigned int address, u8 byte);
+void eeprom_power_cut(struct sim *sim);
+
+void i2c_init(struct sim *sim);
+void i2c_reset(struct sim *sim);
+void i2c_power_cut(struct sim *sim);
+/* SCL is bit 0 and SDA bit 1. */
+u8 i2c_pins(const struct sim *sim);
+
+void lcd_init(struct sim *sim);
+void lcd_power_up(struct sim *sim);
+
+void buttons_init(struct sim *sim);
+
+#endif

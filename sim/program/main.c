@@ -1,0 +1,248 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* dinmidi-sim: a simulated board in real time, behind two sockets. */
+#include <errno.h>
+#include <fcntl.h>
+#include <getopt.h>
+#include <limits.h>
+#include <signal.h>
+#include <sys/mman.h>
+#include <sys/param.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "sim/program/console.h"
+#include "sim/program/socket.h"
+#include "util/clock.h"
+#include "util/escape.h"
+#include "util/version.h"
+
+/* How often the board catches up with the clock: while bytes move, and at rest. */
+#define BUSY_STEP_NS	(1 * SIM_MS)
+#define IDLE_STEP_NS	(10 * SIM_MS)
+#define BUSY_FOR_NS	(20 * SIM_MS)
+/* The most that it runs without a look at the sockets. */
+#define RUN_MAX_NS	(12 * SIM_MS)
+/* After a longer stall it does not catch up, since its client has had no time to speak either. */
+#define LAG_MAX_NS	(30 * SIM_MS)
+
+static const char usage[] =
+	"Usage: dinmidi-sim --board BOARD --link SOCKET --din SOCKET [OPTION...]\n"
+	"Run a board's firmware in real time.\n"
+	"\n"
+	"  --board BOARD    atmega16 or uno\n"
+	"  --link SOCKET    listen here for the computer's end of the board's UART\n"
+	"  --din SOCKET     listen here for the far end of MIDI IN and MIDI OUT\n"
+	"  --eeprom FILE    keep the presets in this file\n"
+	"  --vcd FILE       trace the pins of MIDI IN and MIDI OUT\n"
+	"  --firmware FILE  run this hex file, not the image that is built in\n"
+	"  --help, --version\n"
+	"\n"
+	"Lines on standard input:\n"
+	"  press up|down|send [MS]  press a button\n"
+	"  lcd                      print the display's two rows\n"
+	"  reset [MS]               reset the chip, and hold it that long\n"
+	"  power                    cut the power for a moment\n"
+	"  break                    keep MIDI IN's current on for two byte times\n"
+	"  noise N                  damage or drop one link byte in N; 0 for none\n";
+
+struct program {
+	struct sim_config config;
+	const char *link_path, *din_path, *eeprom_path, *vcd_path;
+	struct sim *sim;
+	struct socket link, din;
+	struct console console;
+	u64 busy_until_ns;
+};
+
+static volatile sig_atomic_t stopping;
+
+static void stop(int signal_number)
+{
+	stopping = true;
+}
+
+static void keep_busy(struct program *program)
+{
+	program->busy_until_ns = sim_now(program->sim) + BUSY_FOR_NS;
+}
+
+static void link_byte(void *context, u8 byte, u32 baud)
+{
+	socket_put(&((struct program *)context)->link, byte);
+}
+
+static void din_byte(void *context, u8 byte, u64 start_ns)
+{
+	socket_put(&((struct program *)context)->din, byte);
+	keep_busy(context);
+}
+
+/* Reads only when there is room for plenty, so that a full queue costs no wake-up a byte. */
+static size_t room_to_read(size_t room)
+{
+	return room >= PIPE_BUF / 8 ? MIN(room, (size_t)PIPE_BUF) : 0;
+}
+
+static void run(struct program *program)
+{
+	struct pollfd polls[2 * SOCKET_POLLS + 1];
+	struct pollfd *link_polls = polls, *din_polls = polls + SOCKET_POLLS;
+	struct pollfd *console_poll = polls + 2 * SOCKET_POLLS;
+	u64 zero_ns = clock_now_us() * SIM_US;
+	struct sim *sim = program->sim;
+	bool behind = false;
+
+	while (!stopping) {
+		size_t link_room = room_to_read(sim_link_room(sim));
+		size_t din_room = room_to_read(sim_din_room(sim)), length;
+		bool stalled = socket_is_full(&program->link) || socket_is_full(&program->din);
+		struct timespec step = { 0 };
+		u64 now_ns = sim_now(sim), wall_ns;
+		u8 bytes[PIPE_BUF];
+
+		if (!behind || stalled)
+			step.tv_nsec = now_ns < program->busy_until_ns ? BUSY_STEP_NS : IDLE_STEP_NS;
+		socket_prepare(&program->link, link_polls, link_room);
+		socket_prepare(&program->din, din_polls, din_room);
+		console_prepare(&program->console, console_poll);
+		if (ppoll(polls, ARRAY_SIZE(polls), &step, NULL) < 0)
+			continue;
+
+		wall_ns = clock_now_us() * SIM_US - zero_ns;
+		if (wall_ns > now_ns + LAG_MAX_NS) {
+			zero_ns += wall_ns - (now_ns + LAG_MAX_NS);
+			wall_ns = now_ns + LAG_MAX_NS;
+		}
+		behind = wall_ns > now_ns + RUN_MAX_NS;
+		if (!stalled)
+			sim_run(sim, behind ? now_ns + RUN_MAX_NS : wall_ns);
+
+		length = socket_read(&program->link, link_polls, bytes, link_room);
+		sim_link_write(sim, bytes, length, 0);
+		length = socket_read(&program->din, din_polls, bytes, din_room);
+		sim_din_write(sim, bytes, length);
+		socket_flush(&program->link);
+		socket_flush(&program->din);
+		console_read(&program->console, console_poll);
+		if (console_run(&program->console, sim,
+				!sim_din_room(sim) || socket_has_unread(&program->din)) ||
+		    sim_link_backlog(sim) || sim_din_backlog(sim))
+			keep_busy(program);
+		if (now_ns < program->busy_until_ns && sim_now(sim) >= program->busy_until_ns)
+			sim_vcd_flush(sim);
+	}
+}
+
+/* A file of the 24LC16B alone gets a new chip's own EEPROM after it. */
+static int map_eeprom(struct program *program, struct error *err)
+{
+	const char *path = program->eeprom_path;
+	int fd = open(path, O_RDWR | O_CREAT, 0666), result = 0;
+	u8 erased[SIM_EEPROM_SIZE];
+	struct stat status;
+	ssize_t missing;
+
+	if (fd < 0 || fstat(fd, &status))
+		return error_errno(err, ERR_BAD_FILE, errno, "%s", path);
+	missing = SIM_EEPROM_SIZE - status.st_size;
+	memset(erased, 0xff, sizeof(erased));
+	if (!S_ISREG(status.st_mode) ||
+	    (status.st_size && status.st_size != SIM_24LC16B_SIZE && missing)) {
+		result = error_set(err, ERR_BAD_FILE, "%s: an EEPROM file has %d or %d bytes", path,
+				   SIM_24LC16B_SIZE, SIM_EEPROM_SIZE);
+	} else if (pwrite(fd, erased, missing, status.st_size) != missing) {
+		result = error_errno(err, ERR_OUTPUT, errno, "%s", path);
+	} else {
+		program->config.eeprom = mmap(NULL, SIM_EEPROM_SIZE, PROT_READ | PROT_WRITE,
+					      MAP_SHARED, fd, 0);
+		if (program->config.eeprom == MAP_FAILED)
+			result = error_errno(err, ERR_OUTPUT, errno, "%s", path);
+	}
+	close(fd);
+	return result;
+}
+
+static int start(struct program *program, struct error *err)
+{
+	if (program->eeprom_path && map_eeprom(program, err))
+		return error_result(err);
+	if (program->vcd_path) {
+		program->config.vcd = fopen(program->vcd_path, "w");
+		if (!program->config.vcd)
+			return error_errno(err, ERR_OUTPUT, errno, "%s", program->vcd_path);
+	}
+	program->config.context = program;
+	program->config.link_byte = link_byte;
+	program->config.din_byte = din_byte;
+	program->sim = sim_new(&program->config, err);
+	if (!program->sim || socket_open(&program->link, program->link_path, err) ||
+	    socket_open(&program->din, program->din_path, err))
+		return error_result(err);
+	return 0;
+}
+
+static int finish(struct program *program, struct error *err)
+{
+	FILE *vcd = program->config.vcd;
+
+	socket_close(&program->link);
+	socket_close(&program->din);
+	sim_free(program->sim);
+	if (vcd && (ferror(vcd) | fclose(vcd)) && !err->code)
+		return error_set(err, ERR_OUTPUT, "%s: the trace could not be written whole",
+				 program->vcd_path);
+	return err->code;
+}
+
+/* Returns -1 if the board is to run, and otherwise an exit code. */
+static int parse_options(struct program *program, int argc, char **argv)
+{
+	static const struct option options[] = {
+		{ "board", required_argument }, { "link", required_argument },
+		{ "din", required_argument }, { "eeprom", required_argument },
+		{ "vcd", required_argument }, { "firmware", required_argument },
+		{ "help", no_argument, NULL, 'h' }, { "version", no_argument, NULL, 'V' }, { }
+	};
+	const char **values[] = {
+		&program->config.board, &program->link_path, &program->din_path,
+		&program->eeprom_path, &program->vcd_path, &program->config.hex_path
+	};
+	int option, index;
+
+	while (!(option = getopt_long(argc, argv, "h", options, &index)))
+		*values[index] = optarg;
+	if (option == 'h' || option == 'V') {
+		fputs(option == 'h' ? usage : "dinmidi-sim " DINMIDI_VERSION "\n", stdout);
+		return 0;
+	}
+	if (option == -1 && optind == argc && program->config.board && program->link_path &&
+	    program->din_path)
+		return -1;
+	fputs(usage, stderr);
+	return ERR_USAGE;
+}
+
+int main(int argc, char **argv)
+{
+	static struct program program;
+	struct error err = { 0 };
+	int result = parse_options(&program, argc, argv);
+
+	if (result >= 0)
+		return result;
+	signal(SIGINT, stop);
+	signal(SIGTERM, stop);
+	signal(SIGHUP, stop);
+	/* In a shell's background, reading the terminal then fails, and the board runs on. */
+	signal(SIGTTIN, SIG_IGN);
+	signal(SIGPIPE, SIG_IGN);
+	/* A closed standard input must not become one of the sockets. */
+	program.console.ended = fcntl(STDIN_FILENO, F_GETFD) < 0;
+
+	if (!start(&program, &err))
+		run(&program);
+	result = finish(&program, &err);
+	if (result)
+		fprintf(stderr, "dinmidi-sim: %s\n", ESCAPED(err.text));
+	return result;
+}

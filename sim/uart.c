@@ -1,0 +1,236 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The chip's UART, and the line to it. simavr's takes 11 bits for a byte and
+ * queues 64 where the chip holds two, so only its interrupt vector is used.
+ */
+#include <stdlib.h>
+
+#include "sim/parts.h"
+
+/* UCSRA */
+#define RXC	0x80
+#define TXC	0x40
+#define UDRE	0x20
+#define DOR	0x08
+#define U2X	0x02
+
+#define BYTE_BITS		10
+#define BAUD_ERROR_MAX		0.02
+
+static u32 bit_cycles(const struct sim *sim)
+{
+	const avr_uart_t *io = sim->uart.io;
+	u32 divisor = (avr_regbit_get(sim->avr, io->ubrrh) << 8 |
+		       avr_regbit_get(sim->avr, io->ubrrl)) + 1;
+
+	return divisor * (sim->avr->data[io->r_ucsra] & U2X ? 8 : 16);
+}
+
+static u32 board_baud(const struct sim *sim)
+{
+	return 1e9 / (bit_cycles(sim) * sim->cycle_ns) + 0.5;
+}
+
+u8 sim_link_heard(u8 byte, u32 sent_baud, u32 heard_baud)
+{
+	double ratio = (double)sent_baud / heard_baud;
+	u16 bits = 0x200 | byte << 1;
+	u8 heard = 0;
+
+	if (ratio > 1 - BAUD_ERROR_MAX && ratio < 1 + BAUD_ERROR_MAX)
+		return byte;
+	for (int i = 0; i < 8; i++) {
+		unsigned int sampled = (i + 1.5) * ratio;
+
+		heard |= (sampled >= BYTE_BITS || bits >> sampled & 1) << i;
+	}
+	/* The speeds are too far apart to count on this one. */
+	return heard == byte ? ~byte : heard;
+}
+
+void sim_link_noise(struct sim *sim, u32 one_in, u32 seed)
+{
+	sim->uart.noise_one_in = one_in;
+	sim->uart.noise_seed = seed;
+}
+
+/* Returns false if the byte is dropped. */
+static bool add_noise(struct uart *uart, u8 *byte)
+{
+	if (!uart->noise_one_in || rand_r(&uart->noise_seed) % uart->noise_one_in)
+		return true;
+	*byte ^= 1 + rand_r(&uart->noise_seed) % 255;
+	return rand_r(&uart->noise_seed) & 0x100;
+}
+
+static avr_cycle_count_t byte_sent(avr_t *avr, avr_cycle_count_t when, void *context)
+{
+	struct sim *sim = context;
+	struct uart *uart = &sim->uart;
+	u8 byte = uart->shifting;
+
+	uart->shifting = uart->buffered;
+	uart->all_sent |= !--uart->sending_count;
+	if (add_noise(uart, &byte) && sim->config.link_byte)
+		sim->config.link_byte(sim->config.context, byte, board_baud(sim));
+	return uart->sending_count ? when + BYTE_BITS * bit_cycles(sim) : 0;
+}
+
+static void write_data(avr_t *avr, avr_io_addr_t address, u8 value, void *context)
+{
+	struct sim *sim = context;
+	struct uart *uart = &sim->uart;
+
+	if (!avr_regbit_get(avr, uart->io->txen) || uart->sending_count == 2) {
+		sim_fault(sim, "UDR is written while the transmitter is off or full");
+	} else if (uart->sending_count++) {
+		uart->buffered = value;
+	} else {
+		uart->shifting = value;
+		avr_cycle_timer_register(avr, BYTE_BITS * bit_cycles(sim), byte_sent, sim);
+	}
+}
+
+static void update_interrupt(struct sim *sim)
+{
+	if (sim->uart.received_count)
+		avr_raise_interrupt(sim->avr, &sim->uart.io->rxc);
+	else
+		avr_clear_interrupt(sim->avr, &sim->uart.io->rxc);
+}
+
+static u8 read_data(avr_t *avr, avr_io_addr_t address, void *context)
+{
+	struct sim *sim = context;
+	struct uart *uart = &sim->uart;
+	u8 byte = uart->received[0];
+
+	if (uart->received_count) {
+		uart->received[0] = uart->received[1];
+		uart->received_count--;
+	}
+	uart->overrun = false;
+	update_interrupt(sim);
+	return byte;
+}
+
+static u8 read_status(avr_t *avr, avr_io_addr_t address, void *sim)
+{
+	const struct uart *uart = &((struct sim *)sim)->uart;
+
+	return (avr->data[address] & U2X) | (uart->received_count ? RXC : 0) |
+	       (uart->all_sent ? TXC : 0) | (uart->sending_count < 2 ? UDRE : 0) |
+	       (uart->overrun ? DOR : 0);
+}
+
+static void write_status(avr_t *avr, avr_io_addr_t address, u8 value, void *sim)
+{
+	avr->data[address] = value & U2X;
+	if (value & TXC)
+		((struct sim *)sim)->uart.all_sent = false;
+}
+
+static void write_divisor(avr_t *avr, avr_io_addr_t address, u8 value, void *sim)
+{
+	struct uart *uart = &((struct sim *)sim)->uart;
+
+	avr->data[address] = value;
+	/* A byte that is on its way is spoilt. */
+	uart->shifting ^= 0x55;
+}
+
+void uart_init(struct sim *sim)
+{
+	avr_uart_t *io = chip_find(sim, "uart");
+
+	sim->uart.io = io;
+	sim->uart.next_ns = SIM_NEVER;
+	chip_on_read(sim, io->r_udr, read_data);
+	chip_on_write(sim, io->r_udr, write_data);
+	chip_on_read(sim, io->r_ucsra, read_status);
+	chip_on_write(sim, io->r_ucsra, write_status);
+	chip_on_write(sim, io->r_ucsrb, NULL);
+	chip_on_write(sim, io->ubrrl.reg, write_divisor);
+}
+
+void uart_reset(struct sim *sim)
+{
+	struct uart *uart = &sim->uart;
+
+	/* simavr turns the transmitter on, and on the ATmega16 puts UCSRC's bits in UBRRH. */
+	sim->avr->data[uart->io->r_ucsrb] = 0;
+	sim->avr->data[uart->io->ubrrh.reg] = 0;
+	uart->received_count = 0;
+	uart->sending_count = 0;
+	uart->overrun = false;
+	uart->all_sent = false;
+}
+
+static double line_bit_ns(const struct sim *sim)
+{
+	u32 baud = sim->uart.line[sim->uart.tail % SIM_QUEUE].baud;
+
+	return baud ? 1e9 / baud : bit_cycles(sim) * sim->cycle_ns;
+}
+
+/* A byte is received in the middle of its stop bit. */
+static void schedule(struct sim *sim)
+{
+	struct uart *uart = &sim->uart;
+
+	uart->next_ns = SIM_NEVER;
+	if (uart->head != uart->tail)
+		uart->next_ns = uart->start_ns + (BYTE_BITS - 0.5) * line_bit_ns(sim);
+}
+
+void uart_step(struct sim *sim)
+{
+	struct uart *uart = &sim->uart;
+	u32 baud = uart->line[uart->tail % SIM_QUEUE].baud;
+	u8 byte = uart->line[uart->tail % SIM_QUEUE].byte;
+
+	if (sim_now(sim) < uart->next_ns)
+		return;
+	uart->start_ns = uart->next_ns + line_bit_ns(sim) / 2;
+	uart->tail++;
+	schedule(sim);
+
+	if (!avr_regbit_get(sim->avr, uart->io->rxen) || !add_noise(uart, &byte))
+		return;
+	if (uart->received_count == ARRAY_SIZE(uart->received)) {
+		uart->overrun = true;
+		sim->stats.uart_overruns++;
+		return;
+	}
+	if (baud)
+		byte = sim_link_heard(byte, baud, board_baud(sim));
+	uart->received[uart->received_count++] = byte;
+	update_interrupt(sim);
+}
+
+size_t sim_link_backlog(const struct sim *sim)
+{
+	return sim->uart.head - sim->uart.tail;
+}
+
+size_t sim_link_room(const struct sim *sim)
+{
+	return SIM_QUEUE - sim_link_backlog(sim);
+}
+
+size_t sim_link_write(struct sim *sim, const u8 *bytes, size_t length, u32 baud)
+{
+	struct uart *uart = &sim->uart;
+
+	length = MIN(length, sim_link_room(sim));
+	for (size_t i = 0; i < length; i++, uart->head++) {
+		uart->line[uart->head % SIM_QUEUE].byte = bytes[i];
+		uart->line[uart->head % SIM_QUEUE].baud = baud;
+	}
+	if (uart->next_ns == SIM_NEVER) {
+		uart->start_ns = MAX(uart->start_ns, (double)sim_now(sim));
+		schedule(sim);
+		chip_stop_by(sim, uart->next_ns);
+	}
+	return length;
+}
