@@ -4,7 +4,7 @@
 #define CLI_BOARD_H
 
 #include "daemon/port.h"
-#include "sysex/presets.h"
+#include "sysex/message/presets.h"
 
 struct board {
 	struct port port;

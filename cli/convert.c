@@ -5,7 +5,7 @@
 #include "cli/partial.h"
 #include "cli/sound.h"
 #include "cli/soundfile.h"
-#include "sysex/hex.h"
+#include "sysex/file/hex.h"
 #include "util/file.h"
 
 static bool has_sound_option(const struct cli_args *args)

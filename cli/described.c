@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "cli/described.h"
-#include "sysex/hex.h"
+#include "sysex/file/hex.h"
 
 /* The values have an object of their own, since their keys vary from message to message. */
 static void add_values(cJSON *object, struct description *description)

@@ -4,7 +4,7 @@
 #define CLI_DESCRIBED_H
 
 #include "cli/cli.h"
-#include "sysex/describe.h"
+#include "sysex/message/describe.h"
 
 #define DESCRIBED_FULL_OPTION { "full", 0, NULL, "show all the hex of long messages" }
 

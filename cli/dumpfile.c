@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "cli/dumpfile.h"
-#include "sysex/checksum.h"
-#include "sysex/message.h"
+#include "sysex/instrument/checksum.h"
+#include "sysex/message/message.h"
 #include "util/file.h"
 
 void dumpfile_warn(const struct dump *dump, const char *path)

@@ -4,7 +4,7 @@
 #define CLI_DUMPFILE_H
 
 #include "cli/cli.h"
-#include "sysex/dump.h"
+#include "sysex/file/dump.h"
 
 #define DUMPFILE_PARTIAL_OPTION \
 	{ "partial", 0, NULL, "of a file that is cut short, take the whole messages before the cut" }

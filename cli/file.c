@@ -9,7 +9,7 @@
 
 #include "cli/partial.h"
 #include "cli/run.h"
-#include "sysex/filedump.h"
+#include "sysex/standard/file_dump.h"
 #include "util/file.h"
 
 static bool is_text(const uint8_t *bytes, size_t length, const char *controls)

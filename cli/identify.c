@@ -2,9 +2,9 @@
 #include <stdio.h>
 
 #include "cli/run.h"
-#include "sysex/dump.h"
-#include "sysex/handshake.h"
-#include "sysex/hex.h"
+#include "sysex/file/dump.h"
+#include "sysex/file/hex.h"
+#include "sysex/standard/handshake.h"
 
 static void show(const struct identity *identity, const char *maker, const char *version,
 		 cJSON *list)

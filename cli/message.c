@@ -3,8 +3,8 @@
 
 #include "cli/dumpfile.h"
 #include "cli/run.h"
-#include "sysex/hex.h"
-#include "sysex/message.h"
+#include "sysex/file/hex.h"
+#include "sysex/message/message.h"
 
 static int print_text(struct bytes *text, struct error *err)
 {

@@ -6,7 +6,7 @@
 #include <alsa/asoundlib.h>
 
 #include "daemon/port.h"
-#include "sysex/decoder.h"
+#include "sysex/decode/decoder.h"
 
 struct monitor_source {
 	struct decoder decoder;

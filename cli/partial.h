@@ -3,7 +3,7 @@
 #ifndef CLI_PARTIAL_H
 #define CLI_PARTIAL_H
 
-#include "sysex/bytes.h"
+#include "util/bytes.h"
 #include "util/error.h"
 
 #define OPTION_FORCE { "force", 'f', NULL, "overwrite the file if it exists" }

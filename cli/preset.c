@@ -2,7 +2,7 @@
 #include "cli/board.h"
 #include "cli/dumpfile.h"
 #include "cli/partial.h"
-#include "sysex/hex.h"
+#include "sysex/file/hex.h"
 #include "util/file.h"
 
 static int count_used(const struct presets *presets)

@@ -5,8 +5,8 @@
 #include "cli/dumpfile.h"
 #include "cli/partial.h"
 #include "cli/run.h"
-#include "sysex/checksum.h"
-#include "sysex/maker.h"
+#include "sysex/instrument/checksum.h"
+#include "sysex/instrument/maker.h"
 #include "util/file.h"
 
 static int check_dump(const struct bytes *dump, struct error *err)

@@ -5,8 +5,8 @@
 #include "cli/partial.h"
 #include "cli/run.h"
 #include "cli/sound.h"
-#include "sysex/dump.h"
-#include "sysex/sample.h"
+#include "sysex/file/dump.h"
+#include "sysex/standard/sample_dump.h"
 #include "util/file.h"
 
 static int run_sample_send(const struct cli_args *args, struct error *err)

@@ -4,7 +4,7 @@
 #define CLI_SOUND_H
 
 #include "cli/cli.h"
-#include "sysex/bytes.h"
+#include "util/bytes.h"
 
 /* sound_to_dump() reads these. */
 #define SOUND_OPTIONS									\

@@ -8,7 +8,7 @@
 
 #include "cli/cli.h"
 #include "cli/soundfile.h"
-#include "sysex/dump.h"
+#include "sysex/file/dump.h"
 #include "util/number.h"
 
 #define CHANNEL_MIX	0

@@ -3,7 +3,7 @@
 #ifndef CLI_SOUNDFILE_H
 #define CLI_SOUNDFILE_H
 
-#include "sysex/sample.h"
+#include "sysex/standard/sample_dump.h"
 #include "util/error.h"
 
 /* Whether @content is a sound file, other than a Sample Dump. */

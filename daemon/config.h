@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "sysex/pauses.h"
+#include "sysex/instrument/pauses.h"
 #include "util/error.h"
 
 #define CONFIG_MAX_BYTES (1 << 20)

@@ -6,7 +6,7 @@
 #include <sys/types.h>
 
 #include "daemon/wire.h"
-#include "sysex/transfer.h"
+#include "sysex/transfer/transfer.h"
 
 #define JOB_LABEL_MAX	127
 /* The user of a job that anyone may cancel. */

@@ -5,8 +5,8 @@
  *
  * runs: 5000
  */
-#include "sysex/decoder.h"
-#include "sysex/message.h"
+#include "sysex/decode/decoder.h"
+#include "sysex/message/message.h"
 #include "tests/fuzz/lib/fuzz.h"
 
 /* The messages in the lines of each decoder, less those that are only summed up. */

@@ -4,8 +4,8 @@
  * back the same, as binary and as hex text. A file that is cut short gives a
  * part only on request.
  */
-#include "sysex/dump.h"
-#include "sysex/hex.h"
+#include "sysex/file/dump.h"
+#include "sysex/file/hex.h"
 #include "tests/fuzz/lib/fuzz.h"
 
 static void check_messages(const struct dump *dump, size_t size)

@@ -3,9 +3,9 @@
  * Text gives bytes or a reason, and the same as UTF-16 and with CRLF. A SysEx
  * reads back from each spelling.
  */
-#include "sysex/hex.h"
-#include "sysex/text.h"
+#include "sysex/file/hex.h"
 #include "tests/fuzz/lib/fuzz.h"
+#include "util/text.h"
 
 /* Only for ASCII, which is all that it can widen. */
 static void check_as_windows_saves_it(struct bytes *text)

@@ -5,10 +5,10 @@
  *
  * runs: 5000
  */
-#include "sysex/describe.h"
-#include "sysex/dump.h"
-#include "sysex/hex.h"
-#include "sysex/message.h"
+#include "sysex/file/dump.h"
+#include "sysex/file/hex.h"
+#include "sysex/message/describe.h"
+#include "sysex/message/message.h"
 #include "tests/fuzz/lib/fuzz.h"
 
 static void check_round_trip(const struct bytes *message)

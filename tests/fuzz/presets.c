@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* A backup gives presets that a board takes, or a reason. Written again, it gives the same. */
-#include "sysex/presets.h"
+#include "sysex/message/presets.h"
 #include "tests/fuzz/lib/fuzz.h"
 
 /* A preset may use running status, but leaves nothing unfinished. */

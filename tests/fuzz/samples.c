@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The messages of Sample Dump and File Dump, and rules for pauses: what is encoded decodes alike. */
-#include "sysex/filedump.h"
-#include "sysex/pauses.h"
-#include "sysex/sample.h"
+#include "sysex/instrument/pauses.h"
+#include "sysex/standard/file_dump.h"
+#include "sysex/standard/sample_dump.h"
 #include "tests/fuzz/lib/fuzz.h"
 
 static void read_anything(const uint8_t *data, size_t size)

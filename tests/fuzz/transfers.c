@@ -5,10 +5,10 @@
  * and sends only valid MIDI. A sender succeeds only when all has gone out in
  * order, and a receiver only with the data that was played.
  */
-#include "sysex/dump.h"
-#include "sysex/filedump.h"
-#include "sysex/sample.h"
-#include "sysex/transfer.h"
+#include "sysex/file/dump.h"
+#include "sysex/standard/file_dump.h"
+#include "sysex/standard/sample_dump.h"
+#include "sysex/transfer/transfer.h"
 #include "tests/fuzz/lib/fuzz.h"
 
 #define STEPS_MAX 2000

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The monitor's lines, in simulated time. */
 #include "kselftest_harness.h"
-#include "sysex/decoder.h"
+#include "sysex/decode/decoder.h"
 
 static struct bytes lines;
 static uint64_t now_us = 1, last_line_us;

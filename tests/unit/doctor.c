@@ -3,7 +3,7 @@
 #include "cli/doctor_card.c"
 
 #include "kselftest_harness.h"
-#include "sysex/bytes.h"
+#include "util/bytes.h"
 
 #define UP(in_mode) .mode = DINMIDI_MODE_##in_mode, .state = DINMIDI_STATE_CONNECTED
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Sample Dump and File Dump against a scripted instrument, in simulated time. */
 #include "kselftest_harness.h"
-#include "sysex/filedump.h"
-#include "sysex/sample.h"
+#include "sysex/standard/file_dump.h"
+#include "sysex/standard/sample_dump.h"
 #include "tests/unit/lib/cable.h"
 
 #define SCRIPT(...)	(&(struct sampler_script){ .device = DEVICE, __VA_ARGS__ })

@@ -2,9 +2,9 @@
 /* Messages by name. The bytes that are expected are those of the standards and makers' manuals. */
 #include "core/midi/midi.h"
 #include "kselftest_harness.h"
-#include "sysex/dump.h"
-#include "sysex/form.h"
-#include "sysex/maker.h"
+#include "sysex/file/dump.h"
+#include "sysex/instrument/maker.h"
+#include "sysex/message/form.h"
 
 #define JOIN(a, b, c)	a b c
 #define THREE(text)	JOIN(text, text, text)

@@ -13,8 +13,8 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "sysex/bytes.h"
 #include "tests/guest/lib/base.h"
+#include "util/bytes.h"
 
 #define SYSLOG_ACTION_READ_ALL		3
 #define SYSLOG_ACTION_SIZE_BUFFER	10

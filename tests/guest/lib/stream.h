@@ -3,8 +3,8 @@
 #ifndef TESTS_GUEST_LIB_STREAM_H
 #define TESTS_GUEST_LIB_STREAM_H
 
-#include "sysex/bytes.h"
 #include "tests/guest/lib/base.h"
+#include "util/bytes.h"
 
 /* The SysEx has the bytes that a tty which is not raw would act on. */
 #define EVERY_CHANNEL_MESSAGE	"80 3c 00 91 3c 01 a2 3c 10 b3 07 64 c4 05 d5 20 e6 00 40"

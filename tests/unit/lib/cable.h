@@ -3,7 +3,7 @@
 #ifndef TESTS_CABLE_H
 #define TESTS_CABLE_H
 
-#include "sysex/transfer.h"
+#include "sysex/transfer/transfer.h"
 #include "tests/unit/lib/sampler.h"
 
 /* Bytes, each with the time when its stop bit ends. */

@@ -1,0 +1,293 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Finds out what kind of file a dump is in, and takes off its wrappers. */
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "core/midi/midi.h"
+#include "sysex/file/hex.h"
+#include "sysex/file/reader.h"
+#include "util/text.h"
+
+#define MACBINARY_HEADER	128
+#define RIFF_HEADER		12
+#define DX7_BANK_DATA		4096
+/* In random bytes, one in nine is a control character. */
+#define TEXT_BYTES_PER_CONTROL	16
+
+void dump_warn(struct dump_reader *reader, const char *format, ...)
+{
+	struct dump *dump = reader->dump;
+	va_list arguments;
+
+	if (dump->warning_count < DUMP_WARNINGS_MAX) {
+		va_start(arguments, format);
+		vsnprintf(dump->warnings[dump->warning_count], DUMP_TEXT_MAX, format, arguments);
+		va_end(arguments);
+	}
+	dump->warning_count++;
+}
+
+enum dump_result dump_refuse(struct dump_reader *reader, enum dump_result result, size_t offset,
+			     const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(reader->dump->error, DUMP_TEXT_MAX, format, arguments);
+	va_end(arguments);
+	reader->error_offset = offset;
+	return result;
+}
+
+static bool has_at(struct dump_span span, size_t at, const char *magic)
+{
+	return span.length >= at + strlen(magic) && !memcmp(span.data + at, magic, strlen(magic));
+}
+
+/* At most @length bytes from @start on. */
+static struct dump_span part_of(struct dump_span span, size_t start, size_t length)
+{
+	size_t rest = span.length - start;
+
+	return (struct dump_span){
+		span.data + start, length < rest ? length : rest, span.offset + start
+	};
+}
+
+/* The oldest MacBinary has no mark, only fields that must make sense. */
+static enum dump_result strip_macbinary(struct dump_reader *reader, struct dump_span *span)
+{
+	const uint8_t *header = span->data;
+	size_t data_fork;
+
+	if (span->length <= MACBINARY_HEADER || header[0] || !header[1] || header[1] > 63 ||
+	    header[74] || header[82] || header[83] > 3 || header[87])
+		return DUMP_OK;
+	for (size_t i = 0; i < header[1]; i++)
+		if (header[2 + i] < ' ')
+			return DUMP_OK;
+	data_fork = (size_t)header[83] << 24 | header[84] << 16 | header[85] << 8 | header[86];
+	if (!data_fork)
+		return DUMP_OK;
+
+	dump_warn(reader, "skipped a MacBinary header of %d bytes", MACBINARY_HEADER);
+	*span = part_of(*span, MACBINARY_HEADER, data_fork);
+	return span->length < data_fork ? DUMP_CUT : DUMP_OK;
+}
+
+static enum dump_result read_rmid(struct dump_reader *reader, struct dump_span span)
+{
+	size_t at = RIFF_HEADER;
+
+	while (at + 8 <= span.length) {
+		const uint8_t *size = span.data + at + 4;
+		struct dump_span chunk = part_of(span, at + 8, size[0] | size[1] << 8 |
+						 size[2] << 16 | (uint32_t)size[3] << 24);
+
+		if (has_at(span, at, "data") && has_at(chunk, 0, "MThd"))
+			return dump_read_smf(reader, chunk);
+		at += 8 + chunk.length + chunk.length % 2;
+	}
+	return dump_refuse(reader, DUMP_BAD, span.offset,
+			   "an RMID file with no song in it: it is cut short or damaged");
+}
+
+static enum dump_result read_hex(struct dump_reader *reader, const char *text)
+{
+	struct hex_reader hex = {}, place = {};
+	char error[DUMP_TEXT_MAX];
+	enum dump_result result;
+
+	if (!hex_read(&hex, text)) {
+		result = dump_refuse(reader, DUMP_BAD, 0, "line %zu: %s", hex.line, hex.error);
+		goto out;
+	}
+	if (!hex.bytes.length) {
+		result = dump_refuse(reader, DUMP_BAD, 0,
+				     "text with no message in it: write one in hex, as in F0 7E 7F 06 01 F7");
+		goto out;
+	}
+	if (hex.skipped_lines)
+		dump_warn(reader, "skipped line %zu%s, which is not hex: a # marks a comment",
+			  hex.first_skipped_line, hex.skipped_lines > 1 ? " and others like it" : "");
+
+	result = dump_read_syx(reader, (struct dump_span){ hex.bytes.data, hex.bytes.length, 0 },
+			       false);
+	if (result != DUMP_OK) {
+		place.stop_after = reader->error_offset + 1;
+		hex_read(&place, text);
+		memcpy(error, reader->dump->error, sizeof(error));
+		dump_refuse(reader, result, 0, "line %zu: %s", place.line, error);
+	}
+out:
+	reader->dump->bytes.failed |= hex.bytes.failed;
+	bytes_free(&place.bytes);
+	bytes_free(&hex.bytes);
+	return result;
+}
+
+/* A SysEx can be all letters between its two ends, and so pass for Latin-1. */
+static bool has_binary_sysex(struct dump_span span)
+{
+	bool open = false;
+
+	for (size_t i = 0; i < span.length; i++) {
+		if (open && span.data[i] == MIDI_SYSEX_END)
+			return true;
+		if (midi_is_status(span.data[i]))
+			open = span.data[i] == MIDI_SYSEX;
+	}
+	return span.length && span.data[0] == MIDI_SYSEX;
+}
+
+static enum dump_result refuse_without_messages(struct dump_reader *reader, struct dump_span span)
+{
+	size_t data_bytes = 0, controls = 0, first_control = 0;
+
+	for (size_t i = 0; i < span.length; i++) {
+		data_bytes += !midi_is_status(span.data[i]);
+		if (iscntrl(span.data[i]) && !isspace(span.data[i]) && !controls++)
+			first_control = i;
+	}
+	if (controls && controls < span.length / TEXT_BYTES_PER_CONTROL)
+		return dump_refuse(reader, DUMP_BAD, 0,
+				   "it looks like text, but has the control character %02X at offset %zu: take that out",
+				   span.data[first_control], span.offset + first_control);
+	if (span.length == DX7_BANK_DATA && data_bytes == span.length)
+		return dump_refuse(reader, DUMP_BAD, 0,
+				   "4096 bytes with no SysEx in them: it looks like bare DX7 voice data, which needs F0 43 00 09 20 00 before it, and a checksum and F7 after it");
+	return dump_refuse(reader, DUMP_BAD, 0,
+			   "%zu bytes with no SysEx in them: a dump is a .syx file, hex text or a Standard MIDI File",
+			   span.length);
+}
+
+/* These can hold a dump's bytes, or what passes for them, among their own. */
+static const char *foreign_kind(struct dump_span span)
+{
+	if (has_at(span, 0, "PK\3\4") || has_at(span, 0, "\x1f\x8b\x08") ||
+	    has_at(span, 0, "Rar!") || has_at(span, 257, "ustar"))
+		return "an archive, not a dump: unpack it first";
+	if (has_at(span, 0, "RIFF") || has_at(span, 0, "FORM") || has_at(span, 0, "fLaC"))
+		return "a sound file, not a dump: 'dinmidi sample send' sends sounds";
+	return NULL;
+}
+
+/* Read as binary, a song behind a header would give SysEx with its length inside it. */
+static size_t find_smf(struct dump_span span)
+{
+	static const char magic[] = { 'M', 'T', 'h', 'd', 0, 0, 0, 6 };
+	struct dump_span head = part_of(span, 0, DUMP_JUNK_MAX + sizeof(magic));
+	const uint8_t *found = memmem(head.data, head.length, magic, sizeof(magic));
+	size_t end;
+
+	if (!found)
+		return 0;
+	/* The same bytes can be the data of a SysEx, whose F7 is then the next status. */
+	end = found - span.data;
+	while (end < span.length && !midi_is_status(span.data[end]))
+		end++;
+	return has_binary_sysex(part_of(span, 0, end + 1)) ? 0 : found - span.data;
+}
+
+static enum dump_result read_content(struct dump_reader *reader, struct dump_span span)
+{
+	struct dump *dump = reader->dump;
+	size_t header = find_smf(span);
+	struct bytes text = {};
+	enum dump_result result;
+
+	if (has_at(span, 0, "RIFF") && has_at(span, 8, "RMID")) {
+		dump->kind = DUMP_RMID;
+		return read_rmid(reader, span);
+	}
+	if (!midi_is_status(span.data[0]) && foreign_kind(span))
+		return dump_refuse(reader, DUMP_BAD, 0, "%s", foreign_kind(span));
+	if (has_at(span, header, "MThd")) {
+		if (header)
+			dump_warn(reader, "skipped a header of %zu bytes before the MIDI file", header);
+		dump->kind = DUMP_SMF;
+		return dump_read_smf(reader, part_of(span, header, span.length));
+	}
+
+	if (!has_binary_sysex(span) && text_decode(&text, span.data, span.length)) {
+		dump->kind = DUMP_HEX;
+		result = read_hex(reader, bytes_text(&text));
+	} else {
+		result = dump_read_syx(reader, span, true);
+	}
+	dump->bytes.failed |= text.failed;
+	bytes_free(&text);
+
+	if (result == DUMP_OK && !dump->messages)
+		return refuse_without_messages(reader, span);
+	return result;
+}
+
+/* The cut is the warning that matters most, so it always has a place. */
+static void accept_cut(struct dump_reader *reader)
+{
+	struct dump *dump = reader->dump;
+	size_t slot = dump->warning_count++;
+
+	if (slot >= DUMP_WARNINGS_MAX)
+		slot = DUMP_WARNINGS_MAX - 1;
+	memcpy(dump->warnings[slot], dump->error, DUMP_TEXT_MAX);
+	dump->error[0] = '\0';
+}
+
+enum dump_result dump_read(struct dump *dump, const uint8_t *file, size_t length,
+			   unsigned int flags)
+{
+	struct dump_reader reader = { .dump = dump, .flags = flags };
+	struct dump_span span = { file, length, 0 };
+	enum dump_result wrapper, result;
+
+	*dump = (struct dump){ .kind = DUMP_BINARY };
+	if (!length)
+		return dump_refuse(&reader, DUMP_BAD, 0, "the file is empty");
+	if (length > DUMP_FILE_MAX)
+		return dump_refuse(&reader, DUMP_BAD, 0,
+				   "it is larger than %d MiB, the most that a dump may have",
+				   DUMP_FILE_MAX >> 20);
+
+	wrapper = strip_macbinary(&reader, &span);
+	result = read_content(&reader, span);
+	if (result == DUMP_OK && wrapper == DUMP_CUT)
+		result = dump_refuse(&reader, DUMP_CUT, length,
+				     "it stops before message %zu (offset %zu), where its header promises more: the file is cut short",
+				     dump->messages + 1, length);
+	if (reader.real_time_dropped)
+		dump_warn(&reader, "left out real-time bytes (clock, active sensing) that were recorded with it: %zu",
+			  reader.real_time_dropped);
+
+	if (dump->bytes.failed || dump->offsets.failed)
+		return dump_refuse(&reader, DUMP_BAD, 0, "there is not enough memory to read it");
+	if (result == DUMP_CUT && flags & DUMP_PARTIAL && dump->messages) {
+		accept_cut(&reader);
+		return DUMP_OK;
+	}
+	return result;
+}
+
+void dump_free(struct dump *dump)
+{
+	bytes_free(&dump->bytes);
+	bytes_free(&dump->offsets);
+}
+
+size_t dump_message_length(const uint8_t *bytes, size_t length)
+{
+	size_t data_end = 1, needed;
+
+	if (!length || !midi_is_status(bytes[0]) || midi_is_undefined(bytes[0]) ||
+	    bytes[0] == MIDI_SYSEX_END)
+		return 0;
+
+	needed = bytes[0] == MIDI_SYSEX ? length : midi_message_length(bytes[0]);
+	while (data_end < length && data_end < needed && !midi_is_status(bytes[data_end]))
+		data_end++;
+	if (bytes[0] != MIDI_SYSEX)
+		return data_end == needed ? needed : 0;
+	return data_end < length && bytes[data_end] == MIDI_SYSEX_END ? data_end + 1 : 0;
+}

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What musicians call MIDI's numbers. Each gives NULL for a number with no name. */
+#ifndef DINMIDI_SYSEX_MESSAGE_NAMES_H
+#define DINMIDI_SYSEX_MESSAGE_NAMES_H
+
+#define GM_DRUM_CHANNEL 10
+
+/* Channels count from 1 here, and the other numbers are as the wire has them. */
+const char *name_of_controller(unsigned int controller, unsigned int channel);
+const char *name_of_program(unsigned int program, unsigned int channel);
+const char *name_of_drum(unsigned int note, unsigned int channel);
+const char *name_of_registered_parameter(unsigned int parameter);
+
+#endif

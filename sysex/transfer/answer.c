@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "sysex/transfer/answer.h"
+
+#include "sysex/standard/file_dump.h"
+#include "sysex/standard/sample_dump.h"
+#include "util/macros.h"
+
+#define MAKER_AKAI		0x47
+#define MAKER_WALDORF		0x3e
+
+#define UNIVERSAL_IDENTITY	0x06
+#define IDENTITY_REPLY		0x02
+#define MACHINE_COMMAND		0x06
+#define MACHINE_RESPONSE	0x07
+
+/*
+ * An answer has its request's maker. Where the maker's layout is known, these
+ * masks say which bits after the maker's ID it repeats too: channel and model.
+ */
+static const struct {
+	uint8_t maker;
+	uint8_t length;
+	uint8_t masks[4];
+} repeated[] = {
+	{ MAKER_OBERHEIM,	1, { 0x7f } },
+	{ MAKER_WALDORF,	1, { 0x7f } },
+	{ MAKER_KAWAI,		4, { 0x0f, 0x00, 0x7f, 0x7f } },
+	{ MAKER_ROLAND,		1, { 0x7f } },
+	{ MAKER_KORG,		2, { 0x7f, 0x7f } },
+	{ MAKER_YAMAHA,		1, { 0x0f } },
+	{ MAKER_AKAI,		1, { 0x7f } },
+};
+
+static void expect(struct pattern *pattern, uint8_t byte, uint8_t mask)
+{
+	pattern->bytes[pattern->length] = byte;
+	pattern->mask[pattern->length++] = mask;
+}
+
+static void expect_device(struct pattern *pattern, uint8_t device, uint8_t mask)
+{
+	expect(pattern, device, device == SYSEX_ALL_DEVICES ? 0 : mask);
+}
+
+static void expect_universal(struct pattern *pattern, const uint8_t *request)
+{
+	uint8_t sub1 = request[UNIVERSAL_SUB1];
+
+	/* A File Dump is addressed to the device that asked. */
+	expect_device(pattern, request[UNIVERSAL_DEVICE], sub1 == FILE_DUMP ? 0 : 0x7f);
+	if (request[1] == MAKER_REAL_TIME) {
+		expect(pattern, sub1 == MACHINE_COMMAND ? MACHINE_RESPONSE : sub1, 0x7f);
+	} else if (sub1 == SAMPLE_REQUEST) {
+		expect(pattern, 0, 0x7f & ~(SAMPLE_HEADER | SAMPLE_PACKET));
+	} else if (sub1 != FILE_DUMP) {
+		expect(pattern, sub1, 0x7f);
+		if (sub1 == UNIVERSAL_IDENTITY)
+			expect(pattern, IDENTITY_REPLY, 0x7f);
+	}
+}
+
+static void expect_repeated(struct pattern *pattern, const uint8_t *request, size_t length)
+{
+	/* Korg's search for devices, 42 50 00, is answered by 42 50 01. */
+	if (request[1] == MAKER_KORG && (request[2] & 0xf0) != 0x30)
+		return;
+	for (size_t i = 0; i < ARRAY_SIZE(repeated); i++) {
+		if (repeated[i].maker != request[1] || length < repeated[i].length + 3u)
+			continue;
+		expect_device(pattern, request[2], repeated[i].masks[0]);
+		for (size_t n = 1; n < repeated[i].length; n++)
+			expect(pattern, request[2 + n], repeated[i].masks[n]);
+	}
+	/* Roland's RQ1 names a model of one byte or more; the first tells most apart. */
+	if (request[1] == MAKER_ROLAND && length > 5 && request[4] == 0x11)
+		expect(pattern, request[3], 0x7f);
+}
+
+struct pattern answer_pattern(const uint8_t *request, size_t length)
+{
+	size_t id_length = maker_id_length(request + 1, length - 2);
+	struct pattern pattern = { 0 };
+
+	for (size_t i = 0; i < id_length; i++)
+		expect(&pattern, request[1 + i], 0x7f);
+	if (id_length != 1)
+		return pattern;
+	if (request[1] < MAKER_NON_REAL_TIME)
+		expect_repeated(&pattern, request, length);
+	else if (length > UNIVERSAL_SUB1 + 1)
+		expect_universal(&pattern, request);
+	return pattern;
+}

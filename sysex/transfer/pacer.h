@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Steps through a transfer's messages, a chunk at a time, and knows the pause after each. */
+#ifndef DINMIDI_SYSEX_TRANSFER_PACER_H
+#define DINMIDI_SYSEX_TRANSFER_PACER_H
+
+#include "sysex/transfer/transfer.h"
+
+/**
+ * struct pacer - a place in the messages
+ * @pauses: the user's table
+ * @start: of the message that is going out, or that went last
+ * @end: of that message
+ * @next: the first byte that has not been given out
+ * @pause: of that message
+ */
+struct pacer {
+	const struct pause_table *pauses;
+	size_t start;
+	size_t end;
+	size_t next;
+	struct pause pause;
+};
+
+/* Sets the transfer's @out to the next chunk. False when none is left. */
+bool pacer_next(struct pacer *pacer, struct transfer *transfer);
+
+static inline bool pacer_between_messages(const struct pacer *pacer)
+{
+	return pacer->next == pacer->end;
+}
+
+/* The pause that is due once that chunk has left the wire. */
+uint32_t pacer_pause_ms(const struct pacer *pacer, const struct transfer *transfer);
+
+#endif
