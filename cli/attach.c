@@ -2,10 +2,10 @@
 #include <signal.h>
 
 #include "cli/serial.h"
-#include "daemon/loop.h"
-#include "daemon/port.h"
-#include "daemon/tty.h"
+#include "lib/alsa/endpoint.h"
+#include "lib/serial/attach.h"
 #include "util/escape.h"
+#include "util/loop.h"
 
 static bool hung_up;
 

@@ -3,7 +3,7 @@
 #ifndef CLI_BOARD_H
 #define CLI_BOARD_H
 
-#include "daemon/port.h"
+#include "lib/alsa/endpoint.h"
 #include "sysex/message/presets.h"
 
 struct board {

@@ -4,7 +4,7 @@
 #include <stdarg.h>
 
 #include "cli/doctor.h"
-#include "daemon/enrol.h"
+#include "lib/store/enrol.h"
 #include "util/escape.h"
 
 struct visit {

@@ -4,7 +4,7 @@
 
 #include "cli/cli.h"
 #include "cli/known.h"
-#include "daemon/port.h"
+#include "lib/alsa/endpoint.h"
 
 /* @check is a fixed word, for programs. With a @remedy the finding is a problem. */
 __printf(3, 4) void finding(const char *check, const char *remedy, const char *format, ...);

@@ -4,7 +4,7 @@
 #include <limits.h>
 
 #include "cli/doctor.h"
-#include "daemon/enrol.h"
+#include "lib/store/enrol.h"
 #include "util/file.h"
 
 #define COMM_SIZE		32

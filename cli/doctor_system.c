@@ -4,8 +4,8 @@
 #include <sys/utsname.h>
 
 #include "cli/doctor.h"
-#include "daemon/config.h"
-#include "daemon/tty.h"
+#include "lib/serial/attach.h"
+#include "lib/store/config.h"
 #include "util/file.h"
 #include "util/version.h"
 

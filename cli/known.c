@@ -3,8 +3,8 @@
 #include <unistd.h>
 
 #include "cli/known.h"
-#include "daemon/client.h"
-#include "daemon/server.h"
+#include "daemon/server/server.h"
+#include "lib/socket/client.h"
 
 #define POLL_US 20000
 

@@ -3,8 +3,8 @@
 #ifndef CLI_KNOWN_H
 #define CLI_KNOWN_H
 
-#include "daemon/devices.h"
-#include "daemon/requests.h"
+#include "daemon/devices/registry.h"
+#include "daemon/server/device_requests.h"
 
 struct known_device {
 	struct saved_device saved;

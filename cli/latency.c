@@ -4,8 +4,8 @@
 
 #include "cli/cli.h"
 #include "core/midi/parser.h"
-#include "daemon/controls.h"
-#include "daemon/port.h"
+#include "daemon/devices/saved_controls.h"
+#include "lib/alsa/endpoint.h"
 #include "util/clock.h"
 #include "util/delays.h"
 

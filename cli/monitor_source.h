@@ -5,7 +5,7 @@
 
 #include <alsa/asoundlib.h>
 
-#include "daemon/port.h"
+#include "lib/alsa/endpoint.h"
 #include "sysex/decode/decoder.h"
 
 struct monitor_source {

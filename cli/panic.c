@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/cli.h"
 #include "core/midi/midi.h"
-#include "daemon/controls.h"
-#include "daemon/port.h"
+#include "daemon/devices/saved_controls.h"
+#include "lib/alsa/endpoint.h"
 
 /* The pedals, all sound off and all notes off. Some instruments know none of them. */
 static const uint8_t controllers[] = {

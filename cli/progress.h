@@ -3,7 +3,7 @@
 #ifndef CLI_PROGRESS_H
 #define CLI_PROGRESS_H
 
-#include "daemon/job.h"
+#include "lib/jobs/job.h"
 
 /* All zero to start with. The last two mark the first bytes that were seen to move. */
 struct progress_bar {

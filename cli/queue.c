@@ -5,9 +5,9 @@
 
 #include "cli/cli.h"
 #include "cli/progress.h"
-#include "daemon/client.h"
-#include "daemon/job_packets.h"
-#include "daemon/queue.h"
+#include "lib/jobs/job_packets.h"
+#include "lib/jobs/job_queue.h"
+#include "lib/socket/client.h"
 #include "util/escape.h"
 #include "util/number.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/cli.h"
-#include "daemon/client.h"
+#include "lib/socket/client.h"
 
 static int run(const struct cli_args *args, struct error *err)
 {

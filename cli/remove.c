@@ -3,7 +3,7 @@
 
 #include "cli/cli.h"
 #include "cli/known.h"
-#include "daemon/port.h"
+#include "lib/alsa/endpoint.h"
 #include "util/clock.h"
 
 /* An unplugged device has no port, so -p hw:NAME is read here as far as its name. */

@@ -7,10 +7,10 @@
 
 #include "cli/progress.h"
 #include "cli/run.h"
-#include "daemon/client.h"
-#include "daemon/config.h"
-#include "daemon/job_packets.h"
-#include "daemon/queue.h"
+#include "lib/jobs/job_packets.h"
+#include "lib/jobs/job_queue.h"
+#include "lib/socket/client.h"
+#include "lib/store/config.h"
 
 #define TICK_US 100000
 

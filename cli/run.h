@@ -4,7 +4,7 @@
 #define CLI_RUN_H
 
 #include "cli/cli.h"
-#include "daemon/job.h"
+#include "lib/jobs/job.h"
 
 /* run_prepare() reads these options, on any command that has them. */
 #define RUN_OPTION_GAP \

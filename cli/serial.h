@@ -6,7 +6,7 @@
 #include <limits.h>
 
 #include "cli/cli.h"
-#include "daemon/adapter.h"
+#include "lib/serial/adapter.h"
 
 extern const struct cli_option serial_options[];
 

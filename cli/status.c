@@ -3,7 +3,7 @@
 
 #include "cli/cli.h"
 #include "cli/known.h"
-#include "daemon/port.h"
+#include "lib/alsa/endpoint.h"
 #include "util/escape.h"
 
 #define COUNTER_NAME(name) #name,

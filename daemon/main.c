@@ -5,18 +5,18 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
-#include "daemon/announcements.h"
-#include "daemon/config.h"
-#include "daemon/connections.h"
-#include "daemon/device.h"
-#include "daemon/devices.h"
-#include "daemon/enrol.h"
-#include "daemon/hotplug.h"
-#include "daemon/jobs.h"
-#include "daemon/log.h"
-#include "daemon/manager.h"
-#include "daemon/requests.h"
-#include "daemon/server.h"
+#include "daemon/devices/device.h"
+#include "daemon/devices/hotplug.h"
+#include "daemon/devices/registry.h"
+#include "daemon/sequencer/announcements.h"
+#include "daemon/sequencer/connections.h"
+#include "daemon/server/device_requests.h"
+#include "daemon/server/job_requests.h"
+#include "daemon/server/server.h"
+#include "daemon/systemd.h"
+#include "lib/store/config.h"
+#include "lib/store/enrol.h"
+#include "util/log.h"
 #include "util/version.h"
 
 static int stop_signal;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Any bytes are a packet or an error, and what a packet says is the same once encoded again. */
-#include "daemon/job_packets.h"
+#include "lib/jobs/job_packets.h"
 #include "tests/fuzz/lib/fuzz.h"
 
 static void finish(struct draft *draft, struct packet *packet)

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The queue's limits, and the packets about jobs. */
-#include "daemon/job_packets.h"
-#include "daemon/queue.h"
 #include "kselftest_harness.h"
+#include "lib/jobs/job_packets.h"
+#include "lib/jobs/job_queue.h"
 
 #define NUMBER(tag, low, high)	tag, 0, 8, 0, 0, 0, low, high, 0, 0, 0, 0, 0, 0
 

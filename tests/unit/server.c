@@ -2,8 +2,8 @@
 /* The daemon's end of the socket, against clients that are slow, wrong or too many. */
 #include <sys/stat.h>
 
-#include "daemon/requests.h"
-#include "daemon/server.h"
+#include "daemon/server/device_requests.h"
+#include "daemon/server/server.h"
 #include "kselftest_harness.h"
 
 #define PACKET_ECHO (PACKET_TYPES - 1)

@@ -2,8 +2,8 @@
 /* The expected speeds are from the chips' data sheets. */
 #include <math.h>
 
-#include "daemon/speed.h"
 #include "kselftest_harness.h"
+#include "lib/serial/speed.h"
 
 static const struct uart pc = { .kind = UART_8250, .clock_hz = 1843200 };
 static const struct uart pi = { .kind = UART_PL011, .clock_hz = 48000000 };

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "daemon/enrol.h"
 #include "kselftest_harness.h"
+#include "lib/store/enrol.h"
 
 /* As version 1 writes it, for ever to be read. The CRCs are from another program. */
 static const char version_1[] =

@@ -6,9 +6,9 @@
 #include <stdarg.h>
 #include <sys/ioctl.h>
 
-#include "daemon/queue.h"
-#include "daemon/wire_device.h"
 #include "kselftest_harness.h"
+#include "lib/jobs/io_device.h"
+#include "lib/jobs/job_queue.h"
 
 #define SECOND_US	1000000ULL
 #define STUCK		(1000 * SECOND_US)

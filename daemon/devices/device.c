@@ -1,0 +1,302 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Events only change what is wanted of a device; settle() then takes the next
+ * step towards that. Opening and closing a tty can block, so they are tasks.
+ */
+#include <stdlib.h>
+
+#include "daemon/devices/device.h"
+#include "daemon/sequencer/announcements.h"
+#include "daemon/systemd.h"
+#include "lib/alsa/endpoint.h"
+#include "lib/serial/attach.h"
+#include "util/log.h"
+
+#define RETRY_FIRST_MS	100
+#define RETRY_MAX_MS	30000
+#define CARD_BIT(card)	(1ULL << (card) % 64)
+
+struct device_list devices;
+static struct loop_timer settle_timer;
+static bool stopping;
+
+static void settle_all(struct loop_timer *timer);
+
+static void settle_soon(void)
+{
+	loop_timer_set(&settle_timer, 0, settle_all);
+}
+
+static void retry_expired(struct loop_timer *timer)
+{
+	settle_soon();
+}
+
+static void pause_before_retry(struct device *device)
+{
+	device->retry_ms = device->retry_ms ? 2 * device->retry_ms : RETRY_FIRST_MS;
+	if (device->retry_ms > RETRY_MAX_MS)
+		device->retry_ms = RETRY_MAX_MS;
+	loop_timer_set(&device->retry, clock_now_us() + device->retry_ms * 1000ULL, retry_expired);
+}
+
+/* Mostly this is an unplug, which udev tells of within the pause. */
+static void lose_card(struct device *device)
+{
+	device->stale = true;
+	loop_unwatch(&device->hangup);
+	pause_before_retry(device);
+	settle_soon();
+}
+
+static void hung_up(struct loop_watch *watch, short revents)
+{
+	lose_card(container_of(watch, struct device, hangup));
+}
+
+static void controls_lost(struct controls *controls)
+{
+	lose_card(container_of(controls, struct device, controls));
+}
+
+static void watch_card(struct device *device)
+{
+	struct error err;
+
+	loop_watch(&device->hangup, device->fd, 0, hung_up);
+	if (controls_watch(&device->controls, device->card, device->made.name, !device->adopted,
+			   controls_lost, &err))
+		log_warn("%s", err.text);
+}
+
+static void attach_work(struct task *task)
+{
+	struct device *device = container_of(task, struct device, task);
+
+	tty_attach(device->adapter.node, &device->made, &device->fd, &device->card,
+		   &device->outcome);
+}
+
+static void attach_done(struct task *task)
+{
+	struct device *device = container_of(task, struct device, task);
+	int card;
+
+	settle_soon();
+	if (device->fd < 0) {
+		if (!device->unwanted && strcmp(device->outcome.text, device->failure.text))
+			log_error("%s: %s", device->made.name, device->outcome.text);
+		if (!device->stale) {
+			device->failure = device->outcome;
+			pause_before_retry(device);
+		}
+		return;
+	}
+	device->failure = (struct error){ 0 };
+	device->retry_ms = 0;
+	if (device->stale || device->unwanted || stopping)
+		return;
+	watch_card(device);
+	announcements_catch_up();
+	/* Only now: the next daemon takes a stored card's controls and connections as right. */
+	manager_store(device->fd);
+	log_info("%s: attached %s in %s mode as card %d", device->made.name,
+		 device->adapter.node, mode_name(device->made.mode), device->card);
+	card = port_card_by_id(device->made.name);
+	if (card >= 0 && card != device->card)
+		log_warn("%s: another card has that name, so this one got another", device->made.name);
+	if (!adapter_udev_runs() || (device->udev_done & CARD_BIT(device->card)))
+		controls_udev_done(&device->controls);
+}
+
+static void detach_work(struct task *task)
+{
+	struct device *device = container_of(task, struct device, task);
+
+	tty_detach(device->fd);
+	device->fd = -1;
+}
+
+static void detach_done(struct task *task)
+{
+	struct device *device = container_of(task, struct device, task);
+
+	log_info("%s: detached %s", device->made.name, device->adapter.node);
+	settle_soon();
+}
+
+static void unwatch_card(struct device *device)
+{
+	loop_unwatch(&device->hangup);
+	controls_unwatch(&device->controls);
+}
+
+static void start_detach(struct device *device)
+{
+	unwatch_card(device);
+	manager_unstore(device->fd);
+	device->adopted = false;
+	task_start(&device->task, detach_work, detach_done);
+}
+
+static bool is_in_use(const struct device *device)
+{
+	return device->task.running || device->fd >= 0;
+}
+
+/* After a quick replug, the old card may still have the name or the tty. */
+static bool must_wait(const struct device *device)
+{
+	const struct device *other;
+
+	for_each_device(other)
+		if (other != device && is_in_use(other) &&
+		    (!strcmp(other->made.name, device->wanted.name) ||
+		     other->adapter.devnum == device->adapter.devnum))
+			return true;
+	return false;
+}
+
+static void free_device(struct device *device)
+{
+	loop_timer_cancel(&device->retry);
+	LIST_REMOVE(device, link);
+	free(device);
+}
+
+bool device_is_plugged_in(const struct device *device)
+{
+	struct adapter now;
+
+	return adapter_by_number(device->adapter.devnum, &now) &&
+	       adapter_same(&now, &device->adapter);
+}
+
+static void settle(struct device *device)
+{
+	if (device->task.running)
+		return;
+	if (device->fd >= 0) {
+		if (device->unwanted || device->stale)
+			start_detach(device);
+		return;
+	}
+	if (!device->unwanted && (device->retry.active || must_wait(device)))
+		return;
+	if (device->unwanted || !device_is_plugged_in(device)) {
+		free_device(device);
+		return;
+	}
+	device->stale = false;
+	device->udev_done = 0;
+	device->made = device->wanted;
+	task_start(&device->task, attach_work, attach_done);
+}
+
+static void settle_all(struct loop_timer *timer)
+{
+	struct device *device, *next;
+
+	for (device = LIST_FIRST(&devices); device; device = next) {
+		next = LIST_NEXT(device, link);
+		settle(device);
+	}
+}
+
+struct device *device_new(const struct adapter *adapter)
+{
+	struct device *device = calloc(1, sizeof(*device));
+
+	if (!device)
+		return NULL;
+	device->adapter = *adapter;
+	device->fd = -1;
+	LIST_INSERT_HEAD(&devices, device, link);
+	return device;
+}
+
+void device_give_up(struct device *device)
+{
+	device->unwanted = true;
+	settle_soon();
+}
+
+void device_hurry(struct device *device)
+{
+	loop_timer_cancel(&device->retry);
+	settle_soon();
+}
+
+void device_retry(struct device *device)
+{
+	device->failure = (struct error){ 0 };
+	device->retry_ms = 0;
+	device_hurry(device);
+}
+
+static bool same_settings(const struct settings *a, const struct settings *b)
+{
+	return !strcmp(a->name, b->name) && a->mode == b->mode && a->baud == b->baud;
+}
+
+void device_want(struct device *device, const struct settings *settings)
+{
+	if (same_settings(&device->wanted, settings))
+		return;
+	device->wanted = *settings;
+	device->stale = true;
+	/* At once, or the old card's controls would be saved for the new one. */
+	unwatch_card(device);
+	device_retry(device);
+}
+
+void device_adopt(struct device *device, int fd, const struct dinmidi_status *status)
+{
+	long baud_off = labs((long)status->baud - (long)device->wanted.baud);
+
+	device->fd = fd;
+	device->card = status->card;
+	device->made = device->wanted;
+	/* The enrolment can have changed while no daemon ran. */
+	device->stale = status->mode != device->wanted.mode ||
+			(status->mode == DINMIDI_MODE_SERIAL && baud_off * 50 > (long)status->baud) ||
+			port_card_by_id(device->wanted.name) != status->card;
+	if (device->stale)
+		return;
+	device->adopted = true;
+	watch_card(device);
+	log_info("%s: kept card %d on %s", device->made.name, device->card, device->adapter.node);
+}
+
+void device_udev_done(struct device *device, int card)
+{
+	if (device->task.running)
+		device->udev_done |= card < 0 ? ~0ULL : CARD_BIT(card);
+	else if (card < 0 || device->card == card)
+		controls_udev_done(&device->controls);
+}
+
+bool device_is_attached(const struct device *device)
+{
+	return device->hangup.active && !device->stale && !device->unwanted;
+}
+
+void device_stop_all(bool keep_cards)
+{
+	struct device *device;
+
+	stopping = true;
+	for_each_device(device) {
+		bool stored = device_is_attached(device);
+
+		task_finish(&device->task);
+		unwatch_card(device);
+		if (device->fd >= 0 && !(keep_cards && stored))
+			start_detach(device);
+	}
+	while ((device = LIST_FIRST(&devices))) {
+		task_finish(&device->task);
+		free_device(device);
+	}
+	loop_timer_cancel(&settle_timer);
+}

@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "daemon/devices/saved_controls.h"
+#include "lib/alsa/endpoint.h"
+#include "lib/store/config.h"
+#include "lib/store/enrol.h"
+
+/*
+ * For a new card udev runs alsactl, which sets the values of the last shutdown.
+ * Until udev is done, a change is no choice of the user's.
+ */
+#define ALSACTL_STATE	"/var/lib/alsa/asound.state"
+#define UDEV_WAIT_US	10000000
+
+static const char *const saved_controls[] = SAVED_CONTROLS;
+
+/* Reads the switch if @value is negative. Returns its value, or a negative errno. */
+static int access_switch(snd_ctl_t *ctl, const char *control, int value)
+{
+	snd_ctl_elem_value_t *element;
+	int ret;
+
+	snd_ctl_elem_value_alloca(&element);
+	snd_ctl_elem_value_set_interface(element, SND_CTL_ELEM_IFACE_MIXER);
+	snd_ctl_elem_value_set_name(element, control);
+	snd_ctl_elem_value_set_boolean(element, 0, value > 0);
+	ret = value < 0 ? snd_ctl_elem_read(ctl, element) : snd_ctl_elem_write(ctl, element);
+	return ret < 0 ? ret : snd_ctl_elem_value_get_boolean(element, 0);
+}
+
+int controls_set(int card, const char *control, bool on, struct error *err)
+{
+	snd_ctl_t *ctl;
+	int ret = port_open_control(card, &ctl);
+
+	if (!ret) {
+		ret = access_switch(ctl, control, on);
+		snd_ctl_close(ctl);
+	}
+	if (ret < 0)
+		return error_errno(err, ERR_NO_PORT, ret, "card %d: cannot set '%s'", card, control);
+	return 0;
+}
+
+bool controls_is_on(int card, const char *control)
+{
+	snd_ctl_t *ctl;
+	bool on;
+
+	if (port_open_control(card, &ctl))
+		return false;
+	on = access_switch(ctl, control, -1) > 0;
+	snd_ctl_close(ctl);
+	return on;
+}
+
+static void save(struct controls *controls)
+{
+	struct saved_device *device = enrolled_by_name(controls->name);
+
+	for (size_t i = 0; device && i < ARRAY_SIZE(saved_controls); i++) {
+		int value = access_switch(controls->ctl, saved_controls[i], -1);
+
+		if (value < 0 ||
+		    (device->controls_known >> i & 1 && (int)(device->controls_on >> i & 1) == value))
+			continue;
+		device->controls_known |= 1U << i;
+		device->controls_on = (device->controls_on & ~(1U << i)) | value << i;
+		state_changed();
+	}
+}
+
+/* Returns whether there was anything to restore. */
+static bool restore(struct controls *controls)
+{
+	const struct saved_device *device = enrolled_by_name(controls->name);
+
+	if (!device || !config.restore_controls)
+		return false;
+	for (size_t i = 0; i < ARRAY_SIZE(saved_controls); i++)
+		if (device->controls_known >> i & 1)
+			access_switch(controls->ctl, saved_controls[i], device->controls_on >> i & 1);
+	return device->controls_known;
+}
+
+void controls_udev_done(struct controls *controls)
+{
+	if (!controls->udev_wait.active)
+		return;
+	loop_timer_cancel(&controls->udev_wait);
+	restore(controls);
+	save(controls);
+}
+
+static void udev_wait_expired(struct loop_timer *timer)
+{
+	save(container_of(timer, struct controls, udev_wait));
+}
+
+static void controls_ready(struct loop_watch *watch, short revents)
+{
+	struct controls *controls = container_of(watch, struct controls, watch);
+	snd_ctl_event_t *event;
+
+	if (revents & ~POLLIN) {
+		controls_unwatch(controls);
+		controls->lost(controls);
+		return;
+	}
+	snd_ctl_event_alloca(&event);
+	snd_ctl_read(controls->ctl, event);
+	if (controls->udev_wait.active)
+		restore(controls);
+	else
+		save(controls);
+}
+
+int controls_watch(struct controls *controls, int card, const char *name, bool is_new,
+		   void (*lost)(struct controls *controls), struct error *err)
+{
+	struct pollfd fd;
+	int ret;
+
+	*controls = (struct controls){ .lost = lost };
+	snprintf(controls->name, sizeof(controls->name), "%s", name);
+	ret = port_open_control(card, &controls->ctl);
+	if (ret) {
+		controls->ctl = NULL;
+		return error_errno(err, ERR_NO_PORT, ret, "%s: cannot open its controls", name);
+	}
+	snd_ctl_nonblock(controls->ctl, 1);
+	snd_ctl_subscribe_events(controls->ctl, 1);
+	snd_ctl_poll_descriptors(controls->ctl, &fd, 1);
+	loop_watch(&controls->watch, fd.fd, POLLIN, controls_ready);
+	if (is_new && restore(controls) && !access(ALSACTL_STATE, F_OK))
+		loop_timer_set(&controls->udev_wait, clock_now_us() + UDEV_WAIT_US, udev_wait_expired);
+	else
+		save(controls);
+	return 0;
+}
+
+void controls_unwatch(struct controls *controls)
+{
+	if (!controls->ctl)
+		return;
+	loop_unwatch(&controls->watch);
+	loop_timer_cancel(&controls->udev_wait);
+	snd_ctl_close(controls->ctl);
+	controls->ctl = NULL;
+}

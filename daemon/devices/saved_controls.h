@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A card's switches: setting one, and keeping them across replugs. */
+#ifndef DINMIDI_DAEMON_DEVICES_SAVED_CONTROLS_H
+#define DINMIDI_DAEMON_DEVICES_SAVED_CONTROLS_H
+
+#include <alsa/asoundlib.h>
+
+#include "lib/serial/settings.h"
+#include "util/loop.h"
+
+/* @control is a DINMIDI_CTL_ name. */
+int controls_set(int card, const char *control, bool on, struct error *err);
+/* False too if it cannot be read. */
+bool controls_is_on(int card, const char *control);
+
+/* The watch on one card. All zero watches none. */
+struct controls {
+	snd_ctl_t *ctl;
+	char name[CARD_NAME_SIZE];
+	struct loop_watch watch;
+	struct loop_timer udev_wait;
+	void (*lost)(struct controls *controls);
+};
+
+/*
+ * Saves each change with the device called @name. If the card @is_new, first
+ * restores what was saved. @lost is called if the card goes.
+ */
+int controls_watch(struct controls *controls, int card, const char *name, bool is_new,
+		   void (*lost)(struct controls *controls), struct error *err);
+/* udev has finished with the card, or is not running. */
+void controls_udev_done(struct controls *controls);
+void controls_unwatch(struct controls *controls);
+
+#endif

@@ -1,0 +1,365 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The sequencer announces an unsubscription only when somebody asks for one,
+ * never when a port goes. So that announcement means that the user removed the
+ * connection, and a port's exit means that the connection waits for its return.
+ *
+ * Hardware is waited for. A program is not: it gets its connection back if it
+ * is there when the card returns, and a later one of the same name gets nothing.
+ */
+#include "daemon/sequencer/connections.h"
+#include "lib/store/config.h"
+#include "lib/store/enrol.h"
+#include "util/log.h"
+
+/* Backwards, so that the body may forget the connection. */
+#define for_each_connection(c) \
+	for (struct saved_connection *c = state.connections + state.connection_count; \
+	     c != state.connections && (c--, true);)
+
+struct port_facts {
+	struct saved_end end;
+	bool is_program;
+	bool is_ours;
+	unsigned int capabilities;
+};
+
+static snd_seq_t *seq;
+/* By client number, so that a connection made just before an unplug can still be named. */
+static struct port_facts last_ours[256];
+
+static snd_seq_addr_t address_of(const struct saved_end *end)
+{
+	return (snd_seq_addr_t){ .client = end->client, .port = end->port };
+}
+
+static bool is_at(const struct saved_end *end, snd_seq_addr_t address)
+{
+	return end->client == address.client && end->port == address.port;
+}
+
+static bool look_up(snd_seq_addr_t address, struct port_facts *facts)
+{
+	snd_seq_client_info_t *client;
+	snd_seq_port_info_t *port;
+
+	snd_seq_client_info_alloca(&client);
+	snd_seq_port_info_alloca(&port);
+	if (snd_seq_get_any_client_info(seq, address.client, client) ||
+	    snd_seq_get_any_port_info(seq, address.client, address.port, port))
+		return false;
+	*facts = (struct port_facts){
+		.end = { .client = address.client, .port = address.port },
+		.is_program = snd_seq_client_info_get_type(client) == SND_SEQ_USER_CLIENT &&
+			      snd_seq_client_info_get_pid(client) != getpid(),
+		.capabilities = snd_seq_port_info_get_capability(port),
+	};
+	snprintf(facts->end.name, CLIENT_NAME_SIZE, "%s", snd_seq_client_info_get_name(client));
+	facts->is_ours = !facts->is_program && enrolled_by_client(facts->end.name);
+	if (facts->is_ours)
+		last_ours[address.client] = *facts;
+	return true;
+}
+
+static bool is_still_there(const struct saved_end *end)
+{
+	struct port_facts facts;
+
+	return look_up(address_of(end), &facts) && !strcmp(facts.end.name, end->name) &&
+	       !(facts.is_program && enrolled_by_client(end->name));
+}
+
+static struct saved_connection *find_live(snd_seq_addr_t sender, snd_seq_addr_t dest)
+{
+	for_each_connection(c)
+		if ((c->flags & CONNECTION_LIVE) && is_at(&c->sender, sender) && is_at(&c->dest, dest))
+			return c;
+	return NULL;
+}
+
+/* Two clients can have one name, and then each of their connections needs one of its own. */
+static bool will_do(const struct saved_connection *connection, const struct saved_end *end)
+{
+	return is_still_there(end) &&
+	       !find_live(address_of(&connection->sender), address_of(&connection->dest));
+}
+
+/* Finds the client of one @end by its name, and prefers the one that has its old number. */
+static bool find_again(struct saved_connection *connection, struct saved_end *end)
+{
+	snd_seq_client_info_t *client;
+
+	if (will_do(connection, end))
+		return true;
+	snd_seq_client_info_alloca(&client);
+	snd_seq_client_info_set_client(client, -1);
+	while (!snd_seq_query_next_client(seq, client)) {
+		end->client = snd_seq_client_info_get_client(client);
+		if (!strcmp(snd_seq_client_info_get_name(client), end->name) &&
+		    will_do(connection, end))
+			return true;
+	}
+	return false;
+}
+
+static void forget(struct saved_connection *connection)
+{
+	state.connection_count--;
+	memmove(connection, connection + 1,
+		(state.connections + state.connection_count - connection) * sizeof(*connection));
+	state_changed();
+}
+
+static void address_subscription(snd_seq_port_subscribe_t *subscription,
+				 const struct saved_connection *connection)
+{
+	snd_seq_addr_t sender = address_of(&connection->sender);
+	snd_seq_addr_t dest = address_of(&connection->dest);
+
+	snd_seq_port_subscribe_set_sender(subscription, &sender);
+	snd_seq_port_subscribe_set_dest(subscription, &dest);
+}
+
+/* Returns whether the connection stands, and if so takes its options from the kernel. */
+static bool refresh(struct saved_connection *connection)
+{
+	snd_seq_port_subscribe_t *found;
+
+	snd_seq_port_subscribe_alloca(&found);
+	address_subscription(found, connection);
+	if (snd_seq_get_port_subscription(seq, found))
+		return false;
+	connection->queue = snd_seq_port_subscribe_get_queue(found);
+	connection->flags = (connection->flags & CONNECTION_TO_PROGRAM) | CONNECTION_LIVE |
+		(snd_seq_port_subscribe_get_exclusive(found) ? CONNECTION_EXCLUSIVE : 0) |
+		(snd_seq_port_subscribe_get_time_update(found) ? CONNECTION_STAMPED : 0) |
+		(snd_seq_port_subscribe_get_time_real(found) ? CONNECTION_REAL_TIME : 0);
+	state_changed();
+	return true;
+}
+
+static void subscribe(struct saved_connection *connection)
+{
+	unsigned int flags = connection->flags;
+	snd_seq_port_subscribe_t *made;
+	int ret;
+
+	snd_seq_port_subscribe_alloca(&made);
+	address_subscription(made, connection);
+	snd_seq_port_subscribe_set_queue(made, connection->queue);
+	snd_seq_port_subscribe_set_exclusive(made, !!(flags & CONNECTION_EXCLUSIVE));
+	snd_seq_port_subscribe_set_time_update(made, !!(flags & CONNECTION_STAMPED));
+	snd_seq_port_subscribe_set_time_real(made, !!(flags & CONNECTION_REAL_TIME));
+	ret = snd_seq_subscribe_port(seq, made);
+	/* A failure leaves it waiting: the card may have gone again already. */
+	if (!refresh(connection) && ret)
+		log_warn("cannot connect %s:%u to %s:%u again: %s", connection->sender.name,
+			 connection->sender.port, connection->dest.name, connection->dest.port,
+			 snd_strerror(ret));
+}
+
+static bool same_port(const struct saved_end *a, const struct saved_end *b)
+{
+	return a->port == b->port && !strcmp(a->name, b->name);
+}
+
+static void restore(struct saved_connection *connection, const struct saved_end *came)
+{
+	struct saved_connection made = *connection;
+	struct saved_end *near = same_port(&made.sender, came) ? &made.sender : &made.dest;
+	struct saved_end *far = near == &made.sender ? &made.dest : &made.sender;
+
+	near->client = came->client;
+	if (config.restore_connections && find_again(&made, far)) {
+		*connection = made;
+		subscribe(connection);
+	} else if (!config.restore_connections || (made.flags & CONNECTION_TO_PROGRAM)) {
+		forget(connection);
+	}
+}
+
+static void port_came(snd_seq_addr_t address)
+{
+	struct port_facts came;
+
+	if (!look_up(address, &came) || came.is_program)
+		return;
+	for_each_connection(c)
+		if (!(c->flags & CONNECTION_LIVE) &&
+		    (same_port(&c->sender, &came.end) || same_port(&c->dest, &came.end)))
+			restore(c, &came.end);
+}
+
+static void lose_end(struct saved_connection *connection, const struct saved_end *end)
+{
+	connection->flags &= ~CONNECTION_LIVE;
+	state_changed();
+	if ((connection->flags & CONNECTION_TO_PROGRAM) && !enrolled_by_client(end->name))
+		forget(connection);
+}
+
+static void port_went(snd_seq_addr_t address)
+{
+	for_each_connection(c)
+		if ((c->flags & CONNECTION_LIVE) &&
+		    (is_at(&c->sender, address) || is_at(&c->dest, address)))
+			lose_end(c, is_at(&c->sender, address) ? &c->sender : &c->dest);
+	last_ours[address.client].is_ours = false;
+}
+
+static bool recall(snd_seq_addr_t address, struct port_facts *facts)
+{
+	if (look_up(address, facts))
+		return true;
+	*facts = last_ours[address.client];
+	return facts->is_ours && is_at(&facts->end, address);
+}
+
+/* JACK and PipeWire have ports that only they may connect, and do so by themselves. */
+static bool others_may_connect(const struct port_facts *facts, unsigned int capability)
+{
+	return (facts->capabilities & (capability | SND_SEQ_PORT_CAP_NO_EXPORT)) == capability;
+}
+
+static void log_forgotten(const struct saved_connection *connection)
+{
+	log_warn("only %d connections are remembered, and that from %s:%u to %s:%u is not",
+		 STATE_CONNECTIONS_MAX, connection->sender.name, connection->sender.port,
+		 connection->dest.name, connection->dest.port);
+}
+
+static void remember(const struct saved_connection *connection)
+{
+	for (unsigned int i = 0; state.connection_count == STATE_CONNECTIONS_MAX; i++) {
+		if (i == STATE_CONNECTIONS_MAX) {
+			log_forgotten(connection);
+			return;
+		}
+		if (!(state.connections[i].flags & CONNECTION_LIVE)) {
+			log_forgotten(&state.connections[i]);
+			forget(&state.connections[i]);
+		}
+	}
+	state.connections[state.connection_count++] = *connection;
+	state_changed();
+}
+
+/* What the user has just done to @like stands for all that wait under its names. */
+static void forget_waiting(struct saved_connection like)
+{
+	for_each_connection(c)
+		if (!(c->flags & CONNECTION_LIVE) && same_port(&c->sender, &like.sender) &&
+		    same_port(&c->dest, &like.dest))
+			forget(c);
+}
+
+static void connected(snd_seq_addr_t sender_address, snd_seq_addr_t dest_address)
+{
+	struct saved_connection made = { .flags = CONNECTION_LIVE };
+	struct port_facts sender, dest;
+
+	if (!recall(sender_address, &sender) || !recall(dest_address, &dest) ||
+	    !(sender.is_ours || dest.is_ours) ||
+	    !others_may_connect(&sender, SND_SEQ_PORT_CAP_SUBS_READ) ||
+	    !others_may_connect(&dest, SND_SEQ_PORT_CAP_SUBS_WRITE) ||
+	    find_live(sender_address, dest_address))
+		return;
+	made.sender = sender.end;
+	made.dest = dest.end;
+	if (sender.is_program || dest.is_program)
+		made.flags |= CONNECTION_TO_PROGRAM;
+	refresh(&made);
+	forget_waiting(made);
+	remember(&made);
+}
+
+static void disconnected(snd_seq_addr_t sender, snd_seq_addr_t dest)
+{
+	struct saved_connection *connection = find_live(sender, dest);
+
+	if (!connection)
+		return;
+	connection->flags &= ~CONNECTION_LIVE;
+	forget_waiting(*connection);
+}
+
+static void survey_port(snd_seq_addr_t address, snd_seq_query_subs_type_t direction)
+{
+	snd_seq_query_subscribe_t *query;
+
+	snd_seq_query_subscribe_alloca(&query);
+	snd_seq_query_subscribe_set_root(query, &address);
+	snd_seq_query_subscribe_set_type(query, direction);
+	for (int index = 1; !snd_seq_query_port_subscribers(seq, query); index++) {
+		snd_seq_addr_t other = *snd_seq_query_subscribe_get_addr(query);
+
+		if (direction == SND_SEQ_QUERY_SUBS_READ)
+			connected(address, other);
+		else
+			connected(other, address);
+		snd_seq_query_subscribe_set_index(query, index);
+	}
+}
+
+void connections_survey(snd_seq_t *sequencer)
+{
+	snd_seq_client_info_t *client;
+	snd_seq_port_info_t *port;
+
+	seq = sequencer;
+	for_each_connection(c) {
+		if (!(c->flags & CONNECTION_LIVE))
+			continue;
+		if (!is_still_there(&c->sender))
+			lose_end(c, &c->sender);
+		else if (!is_still_there(&c->dest))
+			lose_end(c, &c->dest);
+		else if (!refresh(c))
+			forget(c);
+	}
+	snd_seq_client_info_alloca(&client);
+	snd_seq_port_info_alloca(&port);
+	snd_seq_client_info_set_client(client, -1);
+	while (!snd_seq_query_next_client(seq, client)) {
+		if (!enrolled_by_client(snd_seq_client_info_get_name(client)))
+			continue;
+		snd_seq_port_info_set_client(port, snd_seq_client_info_get_client(client));
+		snd_seq_port_info_set_port(port, -1);
+		while (!snd_seq_query_next_port(seq, port)) {
+			port_came(*snd_seq_port_info_get_addr(port));
+			survey_port(*snd_seq_port_info_get_addr(port), SND_SEQ_QUERY_SUBS_READ);
+			survey_port(*snd_seq_port_info_get_addr(port), SND_SEQ_QUERY_SUBS_WRITE);
+		}
+	}
+}
+
+void connections_announced(const snd_seq_event_t *event)
+{
+	switch (event->type) {
+	case SND_SEQ_EVENT_PORT_START:
+		port_came(event->data.addr);
+		break;
+	case SND_SEQ_EVENT_PORT_EXIT:
+		port_went(event->data.addr);
+		break;
+	case SND_SEQ_EVENT_PORT_SUBSCRIBED:
+		connected(event->data.connect.sender, event->data.connect.dest);
+		break;
+	case SND_SEQ_EVENT_PORT_UNSUBSCRIBED:
+		disconnected(event->data.connect.sender, event->data.connect.dest);
+		break;
+	}
+}
+
+/* A paced port goes with its daemon, and a card too unless its tty was kept. */
+static bool went_with_daemon(const struct saved_end *end, bool (*outlived)(const char *card_name))
+{
+	return enrolled_by_client(end->name) && !outlived(end->name);
+}
+
+void connections_start(bool (*outlived)(const char *card_name))
+{
+	for_each_connection(c)
+		if (went_with_daemon(&c->sender, outlived) || went_with_daemon(&c->dest, outlived))
+			c->flags &= ~CONNECTION_LIVE;
+}

@@ -1,0 +1,309 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <errno.h>
+#include <fcntl.h>
+#include <grp.h>
+#include <libgen.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "daemon/server/server.h"
+#include "util/file.h"
+#include "util/log.h"
+
+#define ACCEPT_PAUSE_US 100000
+
+static LIST_HEAD(, client) clients;
+static server_handler *handlers[PACKET_TYPES];
+static struct sockaddr_un address;
+static struct loop_watch listener;
+static struct loop_timer accept_pause;
+static int lock_fd = -1;
+
+void server_handle(unsigned int type, server_handler *handler)
+{
+	handlers[type] = handler;
+}
+
+static void free_client(struct client *client)
+{
+	client->dropped = true;
+	if (client->gone)
+		client->gone(client);
+	loop_unwatch(&client->watch);
+	loop_timer_cancel(&client->timer);
+	channel_close(&client->channel);
+	LIST_REMOVE(client, link);
+	free(client);
+}
+
+static void dropped_expired(struct loop_timer *timer)
+{
+	free_client(container_of(timer, struct client, timer));
+}
+
+static void drop(struct client *client)
+{
+	client->dropped = true;
+	loop_unwatch(&client->watch);
+	loop_timer_set(&client->timer, 0, dropped_expired);
+}
+
+static void flush(struct client *client)
+{
+	struct error err;
+
+	if (channel_flush(&client->channel, &err))
+		drop(client);
+	/* One that does not read its replies gets no more requests in, so they cannot pile up. */
+	client->watch.events = client->channel.out_length > SERVER_SMALL_PACKET ? 0 : POLLIN;
+	if (client->channel.out_length)
+		client->watch.events |= POLLOUT;
+}
+
+static bool over_budget(size_t more)
+{
+	const struct client *client;
+	size_t total = more;
+
+	LIST_FOREACH(client, &clients, link)
+		if (!client->dropped)
+			total += client->channel.in_size + client->channel.out_length;
+	return total > SERVER_BUFFERED_MAX;
+}
+
+void server_send(struct client *client, struct draft *draft)
+{
+	struct error err;
+
+	if (!client->dropped && client->channel.out_length > SERVER_SMALL_PACKET &&
+	    over_budget(draft->length)) {
+		log_warn("process %d does not read its replies, and is dropped", client->peer.pid);
+		drop(client);
+	}
+	if (client->dropped) {
+		draft_free(draft);
+		return;
+	}
+	if (channel_queue(&client->channel, draft, &err)) {
+		log_warn("no reply to process %d: %s", client->peer.pid, err.text);
+		drop(client);
+		return;
+	}
+	flush(client);
+}
+
+void server_send_done(struct client *client)
+{
+	struct draft draft;
+
+	draft_start(&draft, PACKET_DONE);
+	server_send(client, &draft);
+}
+
+void server_send_error(struct client *client, const struct error *error)
+{
+	struct draft draft;
+
+	draft_error(&draft, error);
+	server_send(client, &draft);
+}
+
+/* For a fault after which the stream cannot be trusted. */
+static void dismiss(struct client *client, const struct error *error)
+{
+	server_send_error(client, error);
+	drop(client);
+}
+
+static void stall_expired(struct loop_timer *timer)
+{
+	struct error err;
+
+	error_format(&err, ERR_TIMEOUT, "the request stalled for %d s", SERVER_STALL_MS / 1000);
+	dismiss(container_of(timer, struct client, timer), &err);
+}
+
+static void expect_more(struct client *client)
+{
+	loop_timer_set(&client->timer, clock_now_us() + SERVER_STALL_MS * 1000, stall_expired);
+}
+
+static void serve(struct client *client, const struct packet *request)
+{
+	server_handler *handler = request->type < PACKET_TYPES ? handlers[request->type] : NULL;
+	struct error err;
+
+	if (!handler)
+		error_format(&err, ERR_UNSUPPORTED,
+			     "dinmidid does not know request %u: restart it after an upgrade",
+			     request->type);
+	if (!handler || handler(client, request, &err))
+		server_send_error(client, &err);
+}
+
+static void receive(struct client *client)
+{
+	struct channel *channel = &client->channel;
+	struct packet request;
+	struct error err;
+
+	if (channel_read(channel, &request, &err)) {
+		if (err.code == ERR_NO_DAEMON)
+			drop(client);
+		else
+			dismiss(client, &err);
+	} else if (request.fields) {
+		loop_timer_cancel(&client->timer);
+		serve(client, &request);
+		channel_release(channel);
+	} else if (!channel->in && channel->in_size > SERVER_SMALL_PACKET && over_budget(0)) {
+		error_format(&err, ERR_LIMIT,
+			     "dinmidid holds its limit of %d MiB for clients: try again later",
+			     SERVER_BUFFERED_MAX >> 20);
+		dismiss(client, &err);
+	} else {
+		expect_more(client);
+	}
+}
+
+static void client_ready(struct loop_watch *watch, short revents)
+{
+	struct client *client = container_of(watch, struct client, watch);
+
+	if (revents & POLLOUT)
+		flush(client);
+	if (!client->dropped && (revents & ~POLLOUT))
+		receive(client);
+}
+
+static int check_room(uid_t uid, struct error *err)
+{
+	const struct client *client;
+	int total = 0, same_user = 0;
+
+	LIST_FOREACH(client, &clients, link) {
+		total += !client->dropped;
+		same_user += !client->dropped && client->peer.uid == uid;
+	}
+	if (total > SERVER_CLIENTS_MAX || same_user > SERVER_USER_CLIENTS_MAX)
+		return error_set(err, ERR_LIMIT,
+				 "dinmidid serves at most %d clients, %d for each user: try again later",
+				 SERVER_CLIENTS_MAX, SERVER_USER_CLIENTS_MAX);
+	return 0;
+}
+
+void server_adopt(int fd)
+{
+	struct client *client = calloc(1, sizeof(*client));
+	socklen_t size = sizeof(client->peer);
+	struct error err;
+
+	if (!client || getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &client->peer, &size)) {
+		free(client);
+		close(fd);
+		return;
+	}
+	channel_open(&client->channel, fd);
+	LIST_INSERT_HEAD(&clients, client, link);
+	loop_watch(&client->watch, fd, POLLIN, client_ready);
+	expect_more(client);
+	if (check_room(client->peer.uid, &err))
+		dismiss(client, &err);
+}
+
+static void accept_pause_expired(struct loop_timer *timer)
+{
+	listener.events = POLLIN;
+}
+
+static void listener_ready(struct loop_watch *watch, short revents)
+{
+	int fd = accept4(watch->fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+
+	if (fd >= 0) {
+		server_adopt(fd);
+	} else if (errno != EAGAIN && errno != ECONNABORTED) {
+		/* Out of descriptors or memory: the connection stays, and would spin the loop. */
+		watch->events = 0;
+		loop_timer_set(&accept_pause, clock_now_us() + ACCEPT_PAUSE_US,
+			       accept_pause_expired);
+	}
+}
+
+/* The lock dies with its process, so it tells a running daemon from a socket left behind. */
+int server_lock(struct error *err)
+{
+	char path[sizeof(address.sun_path) + 8];
+
+	if (channel_address(&address, err))
+		return err->code;
+	snprintf(path, sizeof(path), "%s", address.sun_path);
+	file_make_folder(dirname(path));
+	snprintf(path, sizeof(path), "%s.lock", address.sun_path);
+	lock_fd = open(path, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0600);
+	if (lock_fd < 0)
+		return error_errno(err, ERR_FAILED, errno, "%s", path);
+	if (flock(lock_fd, LOCK_EX | LOCK_NB))
+		return error_set(err, ERR_BUSY, "%s: another dinmidid is running", address.sun_path);
+	return 0;
+}
+
+int server_start(struct error *err)
+{
+	struct stat st;
+	mode_t mask;
+	int fd, ret;
+
+	if (server_lock(err))
+		return err->code;
+	fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+	if (fd < 0)
+		return error_errno(err, ERR_FAILED, errno, "cannot make a socket");
+	if (!lstat(address.sun_path, &st) && S_ISSOCK(st.st_mode))
+		unlink(address.sun_path);
+	mask = umask(0177);
+	ret = bind(fd, (struct sockaddr *)&address, sizeof(address));
+	umask(mask);
+	if (ret || listen(fd, SERVER_CLIENTS_MAX)) {
+		error_format_errno(err, ERR_FAILED, errno, "%s", address.sun_path);
+		close(fd);
+		return err->code;
+	}
+	loop_watch(&listener, fd, POLLIN, listener_ready);
+	return 0;
+}
+
+int server_allow(const char *group, struct error *err)
+{
+	const struct group *entry = getgrnam(group);
+
+	/* It is never shut meanwhile: a command that was refused would pass by the queue. */
+	if (!entry)
+		error_format(err, ERR_FAILED, "%s: there is no group '%s' to give it to",
+			     address.sun_path, group);
+	else if (chown(address.sun_path, -1, entry->gr_gid) || chmod(address.sun_path, 0660))
+		error_format_errno(err, ERR_FAILED, errno, "%s: cannot give it to the group %s",
+				   address.sun_path, group);
+	else
+		return 0;
+	chmod(address.sun_path, 0600);
+	return err->code;
+}
+
+void server_stop(void)
+{
+	while (!LIST_EMPTY(&clients))
+		free_client(LIST_FIRST(&clients));
+	loop_timer_cancel(&accept_pause);
+	if (listener.active) {
+		unlink(address.sun_path);
+		close(listener.fd);
+		loop_unwatch(&listener);
+	}
+	if (lock_fd >= 0)
+		close(lock_fd);
+	lock_fd = -1;
+}

@@ -1,0 +1,274 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <dirent.h>
+#include <sys/ioctl.h>
+
+#include "lib/alsa/endpoint.h"
+#include "util/file.h"
+#include "util/number.h"
+
+/* The kernel can be built for no more. */
+#define CARDS_MAX 256
+
+int port_open_control(int card, snd_ctl_t **ctl)
+{
+	char name[32];
+
+	/* alsa-lib would print a complaint of its own. */
+	snprintf(name, sizeof(name), "/dev/snd/controlC%d", card);
+	if (access(name, R_OK))
+		return -errno;
+	snprintf(name, sizeof(name), "hw:%d", card);
+	return snd_ctl_open(ctl, name, 0);
+}
+
+static bool has_rawmidi(snd_ctl_t *ctl, int device, int subdevice)
+{
+	snd_rawmidi_info_t *info;
+
+	snd_rawmidi_info_alloca(&info);
+	snd_rawmidi_info_set_device(info, device);
+	snd_rawmidi_info_set_subdevice(info, subdevice < 0 ? 0 : subdevice);
+	snd_rawmidi_info_set_stream(info, SND_RAWMIDI_STREAM_OUTPUT);
+	if (!snd_ctl_rawmidi_info(ctl, info))
+		return true;
+	snd_rawmidi_info_set_stream(info, SND_RAWMIDI_STREAM_INPUT);
+	return !snd_ctl_rawmidi_info(ctl, info);
+}
+
+static bool describe(snd_ctl_t *ctl, int device, int subdevice, struct port *port)
+{
+	snd_ctl_card_info_t *info;
+	int used;
+
+	snd_ctl_card_info_alloca(&info);
+	if (snd_ctl_card_info(ctl, info) || !has_rawmidi(ctl, device, subdevice))
+		return false;
+	*port = (struct port){
+		.card = snd_ctl_card_info_get_card(info),
+		.device = device,
+		.subdevice = subdevice < 0 ? -1 : subdevice,
+		.ours = !strcmp(snd_ctl_card_info_get_driver(info), DINMIDI_DRIVER),
+	};
+	snprintf(port->id, sizeof(port->id), "%s", snd_ctl_card_info_get_id(info));
+	used = snprintf(port->name, sizeof(port->name), "hw:%s,%d",
+			snd_ctl_card_info_get_id(info), device);
+	if (subdevice >= 0)
+		snprintf(port->name + used, sizeof(port->name) - used, ",%d", subdevice);
+	return true;
+}
+
+static int refuse_permission(struct error *err)
+{
+	return error_set(err, ERR_PERMISSION,
+			 "no permission for /dev/snd: join the audio group and log in again");
+}
+
+int port_from_numbers(int card, int device, int subdevice, struct port *port, struct error *err)
+{
+	snd_ctl_t *ctl;
+	bool found;
+	int ret;
+
+	ret = port_open_control(card, &ctl);
+	if (ret == -EACCES)
+		return refuse_permission(err);
+	if (ret)
+		return error_set(err, ERR_NO_PORT, "there is no card %d: amidi -l lists the ports",
+				 card);
+	found = device >= 0 && describe(ctl, device, subdevice, port);
+	snd_ctl_close(ctl);
+	if (!found)
+		return error_set(err, ERR_NO_PORT,
+				 "card %d has no such MIDI port: amidi -l lists the ports", card);
+	return 0;
+}
+
+static int list(struct port *ports, bool only_ours, bool *denied)
+{
+	int count = 0;
+
+	for (int card = 0; card < CARDS_MAX; card++) {
+		int device = -1, ret;
+		snd_ctl_t *ctl;
+
+		ret = port_open_control(card, &ctl);
+		*denied |= ret == -EACCES;
+		if (ret)
+			continue;
+		while (count < PORTS_MAX && !snd_ctl_rawmidi_next_device(ctl, &device) &&
+		       device >= 0)
+			if (describe(ctl, device, -1, &ports[count]))
+				count += ports[count].ours || !only_ours;
+		snd_ctl_close(ctl);
+	}
+	return count;
+}
+
+int port_list(struct port *ports, bool only_ours)
+{
+	bool denied = false;
+
+	return list(ports, only_ours, &denied);
+}
+
+static int find_only(bool only_ours, struct port *port, struct error *err)
+{
+	struct port ports[PORTS_MAX];
+	bool denied = false;
+	int count;
+
+	count = list(ports, true, &denied);
+	if (!count && !only_ours)
+		count = list(ports, false, &denied);
+	if (count == 1) {
+		*port = ports[0];
+		return 0;
+	}
+	if (!count && denied)
+		return refuse_permission(err);
+	if (!count)
+		return error_set(err, ERR_NO_PORT,
+				 "no MIDI interface found: plug one in, or run dinmidi doctor");
+	error_format(err, ERR_NO_PORT, "there are %d interfaces: choose one with", count);
+	for (int i = 0; i < count; i++)
+		error_append(err, "%s -p %s", i ? " or" : "", ports[i].name);
+	return ERR_NO_PORT;
+}
+
+int port_card_by_id(const char *id)
+{
+	DIR *dir = opendir("/sys/class/sound");
+	const struct dirent *entry;
+	char line[32];
+	int card = -1;
+
+	if (!dir)
+		return -1;
+	while (card < 0 && (entry = readdir(dir)))
+		if (!strncmp(entry->d_name, "card", 4) &&
+		    file_read_line(line, sizeof(line), "/sys/class/sound/%s/id", entry->d_name) &&
+		    !strcmp(line, id))
+			card = atoi(entry->d_name + 4);
+	closedir(dir);
+	return card;
+}
+
+static int card_number(const char *number_or_id)
+{
+	struct error ignored;
+	long number;
+
+	if (number_parse("", number_or_id, 0, CARDS_MAX, &number, &ignored))
+		return port_card_by_id(number_or_id);
+	return number;
+}
+
+/* Reads what follows "hw:", in either spelling: "1,0,2" or "CARD=1,DEV=0,SUBDEV=2". */
+static int find_hw(char *fields, struct port *port, struct error *err)
+{
+	static const char *const keys[] = { "CARD=", "DEV=", "SUBDEV=" };
+	const char *values[ARRAY_SIZE(keys)] = { "0", "0", "-1" };
+	long device, subdevice;
+	int card;
+
+	for (size_t place = 0; fields; place++) {
+		const char *field = strsep(&fields, ",");
+		size_t key = 0;
+
+		if (place == ARRAY_SIZE(keys))
+			return error_set(err, ERR_USAGE, "a port is hw:CARD[,DEVICE[,SUBDEVICE]]");
+		while (key < ARRAY_SIZE(keys) && strncmp(field, keys[key], strlen(keys[key])))
+			key++;
+		if (key < ARRAY_SIZE(keys))
+			values[key] = field + strlen(keys[key]);
+		else
+			values[place] = field;
+	}
+	if (number_parse("device", values[1], 0, 255, &device, err) ||
+	    number_parse("subdevice", values[2], -1, 255, &subdevice, err))
+		return err->code;
+	card = card_number(values[0]);
+	if (card < 0)
+		return error_set(err, ERR_NO_PORT, "no card has that name: amidi -l lists the ports");
+	return port_from_numbers(card, device, subdevice, port, err);
+}
+
+static bool alsa_defines(const char *spec)
+{
+	snd_config_t *top, *definition;
+	bool found;
+
+	if (snd_config_update_ref(&top) < 0)
+		return false;
+	found = snd_config_search_definition(top, "rawmidi", spec, &definition) >= 0;
+	if (found)
+		snd_config_delete(definition);
+	snd_config_unref(top);
+	return found;
+}
+
+static int find(const char *spec, bool only_ours, struct port *port, struct error *err)
+{
+	char copy[sizeof(port->name)];
+
+	if (!spec)
+		return find_only(only_ours, port, err);
+	if (!*spec || strlen(spec) >= sizeof(copy))
+		return error_set(err, ERR_USAGE, "a port's name has 1 to %zu characters",
+				 sizeof(copy) - 1);
+	snprintf(copy, sizeof(copy), "%s", spec);
+	if (strncmp(spec, "hw:", 3) && card_number(spec) < 0 && alsa_defines(spec)) {
+		*port = (struct port){ .card = -1, .subdevice = -1 };
+		memcpy(port->name, copy, sizeof(copy));
+	} else if (find_hw(strncmp(spec, "hw:", 3) ? copy : copy + 3, port, err)) {
+		return error_prefix(err, "%s", spec);
+	}
+	if (only_ours && !port->ours)
+		return error_set(err, ERR_UNSUPPORTED,
+				 "%s: not a dinmidi interface: dinmidi status lists those", spec);
+	return 0;
+}
+
+int port_find(const char *spec, struct port *port, struct error *err)
+{
+	return find(spec, false, port, err);
+}
+
+int port_find_ours(const char *spec, struct port *port, struct error *err)
+{
+	return find(spec, true, port, err);
+}
+
+int port_open_hwdep(const struct port *port, int flags, int *fd, struct error *err)
+{
+	char path[32];
+
+	if (!port->ours)
+		return error_set(err, ERR_UNSUPPORTED, "%s: not a dinmidi interface", port->name);
+	snprintf(path, sizeof(path), "/dev/snd/hwC%dD0", port->card);
+	*fd = open(path, flags | O_CLOEXEC);
+	return *fd < 0 ? error_errno(err, ERR_NO_PORT, errno, "%s: %s", port->name, path) : 0;
+}
+
+int port_status(const struct port *port, struct dinmidi_status *status, struct error *err)
+{
+	int fd, ret = 0;
+
+	if (port_open_hwdep(port, O_RDONLY, &fd, err))
+		return err->code;
+	if (ioctl(fd, DINMIDI_IOCTL_STATUS, status))
+		ret = error_errno(err, ERR_NO_PORT, errno, "%s: no status", port->name);
+	close(fd);
+	return ret;
+}
+
+void port_tty_path(const struct dinmidi_status *status, char *path, size_t size)
+{
+	/* The kernel calls /dev/pts/3 "pts3". */
+	if (!strncmp(status->tty, "pts", 3))
+		snprintf(path, size, "/dev/pts/%.28s", status->tty + 3);
+	else
+		snprintf(path, size, "/dev/%.31s", status->tty);
+	if (access(path, F_OK))
+		snprintf(path, size, "%.31s", status->tty);
+}

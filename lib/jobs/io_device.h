@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The two ways to a port. Calls return a count, or a negative errno value. */
+#ifndef DINMIDI_LIB_JOBS_IO_DEVICE_H
+#define DINMIDI_LIB_JOBS_IO_DEVICE_H
+
+#include <alsa/asoundlib.h>
+
+#include "lib/alsa/endpoint.h"
+
+/**
+ * struct wire_device - rawmidi, or the sequencer when other programs hold that
+ * @lead_bytes: how far writes may run ahead of a wire whose time is reckoned
+ * @open: may block
+ * @close: may block
+ * @descriptor: for POLLIN, or for POLLOUT, which means at most one byte queued; or -1
+ * @read: 0 when nothing has come; sets *@lost if input was
+ * @write: takes as much as fits
+ * @queued: bytes that the driver has not taken yet
+ * @drop: discards those
+ * @drain: blocks; NULL on the sequencer
+ */
+struct wire_device {
+	size_t lead_bytes;
+	int (*open)(void **handle, const struct port *port, bool in, bool out);
+	void (*close)(void *handle);
+	int (*descriptor)(void *handle, short event);
+	ssize_t (*read)(void *handle, const uint8_t **bytes, bool *lost);
+	ssize_t (*write)(void *handle, const uint8_t *bytes, size_t length);
+	ssize_t (*queued)(void *handle);
+	int (*drop)(void *handle);
+	int (*drain)(void *handle);
+};
+
+extern const struct wire_device wire_rawmidi, wire_sequencer;
+
+#endif

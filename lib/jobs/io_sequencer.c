@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Most drivers let one program have a rawmidi port. While a DAW or PipeWire is
+ * connected, that program is the sequencer, and this is the way in.
+ */
+#include "core/midi/midi.h"
+#include "lib/alsa/seq_client.h"
+#include "lib/jobs/io_device.h"
+
+struct sequencer {
+	snd_seq_t *seq;
+	snd_midi_event_t *encoder;
+	snd_seq_addr_t peer;
+};
+
+static void shared_close(void *handle)
+{
+	struct sequencer *self = handle;
+
+	if (self->seq)
+		snd_seq_close(self->seq);
+	if (self->encoder)
+		snd_midi_event_free(self->encoder);
+	free(self);
+}
+
+static int connect_port(struct sequencer *self, const struct port *port, bool in, bool out)
+{
+	int ret = 0;
+
+	/* With no way through the sequencer, the port is as busy as it was found. */
+	if (sequencer_open(&self->seq, "dinmidi transfer",
+			   SND_SEQ_PORT_CAP_READ | SND_SEQ_PORT_CAP_NO_EXPORT,
+			   SND_SEQ_PORT_TYPE_APPLICATION) ||
+	    !sequencer_address(self->seq, port, &self->peer))
+		return -EBUSY;
+	if (snd_midi_event_new(3, &self->encoder))
+		return -ENOMEM;
+	if (in)
+		ret = snd_seq_connect_from(self->seq, 0, self->peer.client, self->peer.port);
+	if (out && !ret)
+		ret = snd_seq_connect_to(self->seq, 0, self->peer.client, self->peer.port);
+	/* The bridge opens the rawmidi port without blocking. */
+	return ret == -EAGAIN ? -EBUSY : ret;
+}
+
+static int shared_open(void **handle, const struct port *port, bool in, bool out)
+{
+	struct sequencer *self = calloc(1, sizeof(*self));
+	int ret = self ? connect_port(self, port, in, out) : -ENOMEM;
+
+	if (!ret)
+		*handle = self;
+	else if (self)
+		shared_close(self);
+	return ret;
+}
+
+static int shared_descriptor(void *handle, short event)
+{
+	struct sequencer *self = handle;
+
+	return event == POLLIN ? sequencer_descriptor(self->seq) : -1;
+}
+
+static ssize_t shared_read(void *handle, const uint8_t **bytes, bool *lost)
+{
+	struct sequencer *self = handle;
+	snd_seq_event_t *event;
+	int ret;
+
+	while ((ret = snd_seq_event_input(self->seq, &event)) != -EAGAIN) {
+		if (ret == -ENOSPC) {
+			*lost = true;
+		} else if (ret < 0) {
+			return ret;
+		} else if (event->type == SND_SEQ_EVENT_PORT_UNSUBSCRIBED) {
+			return -ENODEV;
+		} else if (event->type == SND_SEQ_EVENT_SYSEX && event->data.ext.len &&
+			   event->source.client == self->peer.client) {
+			*bytes = event->data.ext.ptr;
+			return event->data.ext.len;
+		}
+	}
+	return 0;
+}
+
+static ssize_t shared_write(void *handle, const uint8_t *bytes, size_t length)
+{
+	struct sequencer *self = handle;
+	snd_seq_event_t event;
+	int ret;
+
+	snd_seq_ev_clear(&event);
+	if (midi_is_sysex_part(bytes[0]))
+		snd_seq_ev_set_sysex(&event, length, (void *)bytes);
+	else
+		snd_midi_event_encode(self->encoder, bytes, length, &event);
+	snd_seq_ev_set_source(&event, 0);
+	snd_seq_ev_set_dest(&event, self->peer.client, self->peer.port);
+	snd_seq_ev_set_direct(&event);
+	ret = snd_seq_event_output_direct(self->seq, &event);
+	return ret < 0 ? ret : (ssize_t)length;
+}
+
+static ssize_t shared_queued(void *handle)
+{
+	return 0;
+}
+
+static int shared_drop(void *handle)
+{
+	return 0;
+}
+
+const struct wire_device wire_sequencer = {
+	/*
+	 * One event is safe from other clients' notes, so it should be large. The
+	 * bridge's buffer holds 4096 bytes, theirs too, and loses the rest in silence.
+	 */
+	.lead_bytes	= 3900,
+	.open		= shared_open,
+	.close		= shared_close,
+	.descriptor	= shared_descriptor,
+	.read		= shared_read,
+	.write		= shared_write,
+	.queued		= shared_queued,
+	.drop		= shared_drop,
+};

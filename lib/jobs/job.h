@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A transfer on a port. Jobs are made, started and freed by lib/jobs/job_queue.c. */
+#ifndef DINMIDI_LIB_JOBS_JOB_H
+#define DINMIDI_LIB_JOBS_JOB_H
+
+#include <sys/types.h>
+
+#include "lib/jobs/io.h"
+#include "sysex/transfer/transfer.h"
+
+#define JOB_LABEL_MAX	127
+/* The user of a job that anyone may cancel. */
+#define JOB_ANY_USER	((uid_t)-1)
+
+/* What is to be done. @label is for people, and comes from a client as it is. */
+struct job_request {
+	struct port port;
+	struct transfer_options options;
+	const uint8_t *data;
+	size_t length;
+	char label[JOB_LABEL_MAX + 1];
+};
+
+/* How a job stands. @ahead is how many jobs it waits for. */
+struct job_status {
+	uint32_t id;
+	uint32_t kind;
+	bool running;
+	uint32_t ahead;
+	struct transfer_progress progress;
+	char port[sizeof(((struct port *)0)->name)];
+	char label[JOB_LABEL_MAX + 1];
+	uid_t uid;
+	pid_t pid;
+};
+
+enum job_state {
+	JOB_WAITING,
+	JOB_OPENING,
+	JOB_RUNNING,
+	JOB_CUTTING,	/* stopped from outside, and the wire is not clear yet */
+	JOB_CLOSING,
+};
+
+/**
+ * struct job - a job
+ * @id: from 1
+ * @request: with a copy of the data
+ * @uid: of whoever asked for it
+ * @pid: likewise
+ * @ended: unless NULL, called from the loop just before the job is freed
+ * @owner: for that call
+ * @transfer: the owner takes what it has received
+ * @error: once it has ended: the code, or 0 and maybe a warning
+ * @state: the rest is private
+ * @pauses: as they were when it was queued
+ * @wire: while it is not waiting
+ * @writing: the transfer's output is with the wire
+ * @cut_at: how much of that went before a cut
+ * @timer: for the transfer's deadline
+ * @over: the queue's hook
+ * @link: in the queue
+ */
+struct job {
+	uint32_t id;
+	struct job_request request;
+	uid_t uid;
+	pid_t pid;
+	void (*ended)(struct job *job);
+	void *owner;
+	struct transfer *transfer;
+	struct error error;
+
+	enum job_state state;
+	struct pause_table pauses;
+	struct wire wire;
+	bool writing;
+	size_t cut_at;
+	struct loop_timer timer;
+	void (*over)(struct job *job);
+
+	TAILQ_ENTRY(job) link;
+};
+
+void job_start(struct job *job);
+/* Ends it cleanly, whatever its state. The first reason stands. */
+void job_stop(struct job *job, enum error_code code, const char *reason);
+struct transfer_progress job_progress(const struct job *job);
+
+#endif

@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <errno.h>
+#include <fcntl.h>
+#include <linux/serial.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "core/protocol/layouts.h"
+#include "lib/serial/attach.h"
+#include "util/file.h"
+
+#define FTDI_EVENT_CHAR_ON 0x100
+
+/* Asking for the usual number loads the module, where the kernel allows that. */
+static int our_discipline(void)
+{
+	char line[16];
+
+	if (file_read_line(line, sizeof(line), MODULE_FOLDER "/parameters/ldisc"))
+		return atoi(line);
+	return DINMIDI_LDISC;
+}
+
+static int claim(int fd, struct error *err)
+{
+	struct termios termios;
+	int discipline;
+
+	if (!isatty(fd))
+		return errno == EIO ? error_set(err, ERR_NO_PORT, "there is no UART behind this name") :
+				      error_set(err, ERR_NO_PORT, "not a serial port");
+	if (!ioctl(fd, TIOCGETD, &discipline) && discipline == our_discipline())
+		return error_set(err, ERR_BUSY, "it has a card already: see dinmidi status");
+	if (flock(fd, LOCK_EX | LOCK_NB) || ioctl(fd, TIOCGETD, &discipline) || discipline != N_TTY)
+		return error_set(err, ERR_BUSY, "another program has it: see dinmidi doctor");
+	if (tcgetattr(fd, &termios))
+		return error_errno(err, ERR_NO_PORT, errno, "cannot read its settings");
+	/* An echo would play MIDI IN on MIDI OUT. ICANON makes the driver wait for our ioctl. */
+	cfmakeraw(&termios);
+	termios.c_lflag = ICANON;
+	termios.c_cflag |= CLOCAL | CREAD;
+	if (tcsetattr(fd, TCSANOW, &termios))
+		return error_errno(err, ERR_NO_PORT, errno, "cannot change its settings");
+	tcflush(fd, TCIOFLUSH);
+	return 0;
+}
+
+/* Each of these works on some adapters only. dinmidi doctor tells where it matters. */
+static void lower_latency(int fd, unsigned int mode)
+{
+	struct serial_struct serial;
+	char event_char[8];
+	struct stat st;
+
+	if (!ioctl(fd, TIOCGSERIAL, &serial) && !(serial.flags & ASYNC_LOW_LATENCY)) {
+		serial.flags |= ASYNC_LOW_LATENCY;
+		ioctl(fd, TIOCSSERIAL, &serial);
+	}
+	if (fstat(fd, &st))
+		return;
+	/* Short of its trigger level, a 16550 sits on a message for four more byte times. */
+	if (mode == DINMIDI_MODE_DIN)
+		file_write_line("1", "/sys/dev/char/%u:%u/rx_trig_bytes", major(st.st_rdev),
+				minor(st.st_rdev));
+	if (mode != DINMIDI_MODE_LINK)
+		return;
+	/* An FTDI chip then sends each frame as it ends, and does not wait for its timer. */
+	snprintf(event_char, sizeof(event_char), "%d", FTDI_EVENT_CHAR_ON | LINK_END);
+	file_write_line(event_char, "/sys/dev/char/%u:%u/device/event_char", major(st.st_rdev),
+			minor(st.st_rdev));
+}
+
+static int set_discipline(int fd, int discipline)
+{
+	return ioctl(fd, TIOCSETD, &discipline) ? errno : 0;
+}
+
+static int make_card(int fd, const struct settings *settings, int *card, struct error *err)
+{
+	struct dinmidi_attach attach = { .mode = settings->mode, .baud = settings->baud };
+	int errnum = set_discipline(fd, our_discipline());
+
+	if (access(MODULE_FOLDER, F_OK))
+		return error_set(err, ERR_UNSUPPORTED, "the module is not loaded: %s",
+				 "run modprobe snd-dinmidi, and dinmidi doctor if that fails");
+	if (errnum == EPERM)
+		return error_set(err, ERR_PERMISSION, "attaching needs CAP_SYS_ADMIN: run as root");
+	if (errnum)
+		return error_errno(err, ERR_FAILED, errnum, "cannot set the line discipline");
+	memcpy(attach.id, settings->name, sizeof(attach.id));
+	if (ioctl(fd, DINMIDI_IOCTL_ATTACH, &attach))
+		return error_errno(err, ERR_FAILED, errno, "the driver cannot make a %s card of it",
+				   mode_name(settings->mode));
+	*card = attach.card;
+	/* ALSA drops these from a new card's id, though it takes them in a later one. */
+	if (strpbrk(settings->name, "_-"))
+		file_write_line(settings->name, "/sys/class/sound/card%d/id", *card);
+	ioctl(fd, TIOCEXCL);
+	return 0;
+}
+
+int tty_attach(const char *path, const struct settings *settings, int *fd, int *card,
+	       struct error *err)
+{
+	*fd = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+	if (*fd < 0)
+		return error_errno(err, ERR_NO_PORT, errno, "%s", path);
+	if (claim(*fd, err)) {
+		close(*fd);
+	} else {
+		lower_latency(*fd, settings->mode);
+		if (!make_card(*fd, settings, card, err))
+			return 0;
+		tty_detach(*fd);
+	}
+	*fd = -1;
+	return error_prefix(err, "%s", path);
+}
+
+bool tty_status(int fd, struct dinmidi_status *status)
+{
+	return !ioctl(fd, DINMIDI_IOCTL_STATUS, status);
+}
+
+void tty_detach(int fd)
+{
+	/* close() alone would leave the card to whoever else has the tty open. */
+	set_discipline(fd, N_TTY);
+	ioctl(fd, TIOCNXCL);
+	/* The service manager may hold a copy of the descriptor a little longer. */
+	flock(fd, LOCK_UN);
+	close(fd);
+}

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Making a card of a serial port. These calls can block for seconds. */
+#ifndef DINMIDI_LIB_SERIAL_ATTACH_H
+#define DINMIDI_LIB_SERIAL_ATTACH_H
+
+#include <stdbool.h>
+
+#include "lib/serial/settings.h"
+
+#define MODULE_FOLDER "/sys/module/snd_dinmidi"
+
+/* @settings are complete. The card lasts as long as *@fd is open. */
+int tty_attach(const char *path, const struct settings *settings, int *fd, int *card,
+	       struct error *err);
+/* Returns false if @fd has no card. */
+bool tty_status(int fd, struct dinmidi_status *status);
+/* Lets the driver end the notes that it holds, and closes @fd. */
+void tty_detach(int fd);
+
+#endif

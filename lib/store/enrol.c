@@ -1,0 +1,274 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/alsa/endpoint.h"
+#include "lib/store/config.h"
+#include "lib/store/enrol.h"
+
+#define for_each_saved(device) \
+	for (struct saved_device *device = state.devices; \
+	     device < state.devices + state.device_count; device++)
+
+struct saved_device *enrolled_by_name(const char *name)
+{
+	for_each_saved(device)
+		if (!strcmp(device->settings.name, name))
+			return device;
+	return NULL;
+}
+
+struct saved_device *enrolled_by_identity(const char *identity)
+{
+	for_each_saved(device)
+		if (!strcmp(device->identity, identity))
+			return device;
+	return NULL;
+}
+
+struct saved_device *enrolled_port(const struct adapter *adapter)
+{
+	struct saved_device *device = enrolled_by_identity(adapter->by_place);
+
+	return device ? device : enrolled_by_identity(adapter->by_serial);
+}
+
+/* What follows the card's name in the name of one of its clients, or NULL. */
+static const char *client_suffix(const char *client, const char *card)
+{
+	size_t length = strlen(card);
+
+	if (strncmp(client, card, length))
+		return NULL;
+	return !client[length] || !strcmp(client + length, PACED_SUFFIX) ? client + length : NULL;
+}
+
+struct saved_device *enrolled_by_client(const char *client)
+{
+	for_each_saved(device)
+		if (client_suffix(client, device->settings.name))
+			return device;
+	return NULL;
+}
+
+static bool covers(const char *whole, const char *identity)
+{
+	size_t length = strlen(whole);
+
+	/* A whole USB device's identity ends at the colon that comes before a port's place. */
+	if (length && whole[length - 1] == ':')
+		return !strncmp(identity, whole, length) && !strchr(identity + length, ':');
+	return !strcmp(identity, whole);
+}
+
+bool enrol_claims(const struct adapter *adapter)
+{
+	for_each_saved(device)
+		if (device->enrolled && (covers(adapter->by_place, device->identity) ||
+					 covers(adapter->by_serial, device->identity)))
+			return true;
+	return adapter->named_ours && config.attach_by_name;
+}
+
+static void forget(struct saved_device *device)
+{
+	const char *name = device->settings.name;
+	unsigned int kept = 0;
+
+	for (unsigned int i = 0; i < state.connection_count; i++)
+		if (!client_suffix(state.connections[i].sender.name, name) &&
+		    !client_suffix(state.connections[i].dest.name, name))
+			state.connections[kept++] = state.connections[i];
+	state.connection_count = kept;
+	state.device_count--;
+	memmove(device, device + 1, (state.devices + state.device_count - device) * sizeof(*device));
+}
+
+static void rename_end(struct saved_end *end, const char *from, const char *to)
+{
+	const char *suffix = client_suffix(end->name, from);
+
+	if (suffix)
+		snprintf(end->name, sizeof(end->name), "%s%s", to, *suffix ? PACED_SUFFIX : "");
+}
+
+static void rename_device(struct saved_device *device, const char name[CARD_NAME_SIZE])
+{
+	for (unsigned int i = 0; i < state.connection_count; i++) {
+		rename_end(&state.connections[i].sender, device->settings.name, name);
+		rename_end(&state.connections[i].dest, device->settings.name, name);
+	}
+	memcpy(device->settings.name, name, CARD_NAME_SIZE);
+}
+
+/* For a moment a new card has its name without '_' and '-', and must not clash then either. */
+static bool names_clash(const char *a, const char *b)
+{
+	for (;; a++, b++) {
+		a += strspn(a, "_-");
+		b += strspn(b, "_-");
+		if (!*a || *a != *b)
+			return *a == *b;
+	}
+}
+
+static bool name_is_taken(const char *name, const struct saved_device *except)
+{
+	for_each_saved(device)
+		if (device != except && names_clash(device->settings.name, name))
+			return true;
+	return port_card_by_id(name) >= 0;
+}
+
+static void choose_name(char name[CARD_NAME_SIZE])
+{
+	snprintf(name, CARD_NAME_SIZE, DINMIDI_DEFAULT_ID);
+	for (unsigned short number = 1; name_is_taken(name, NULL); number++)
+		snprintf(name, CARD_NAME_SIZE, DINMIDI_DEFAULT_ID "_%u", number);
+}
+
+struct twin_search {
+	const struct adapter *adapter;
+	bool found;
+	char first_place[IDENTITY_SIZE];	/* of one that is known by the serial number */
+};
+
+static void look_for_twin(const struct adapter *other, void *context)
+{
+	struct twin_search *search = context;
+
+	if (other->devnum == search->adapter->devnum ||
+	    strcmp(other->by_serial, search->adapter->by_serial))
+		return;
+	search->found = true;
+	if (!search->first_place[0] && !enrolled_by_identity(other->by_place))
+		memcpy(search->first_place, other->by_place, IDENTITY_SIZE);
+}
+
+/*
+ * Clones often share one serial number. When two are plugged in at once, the
+ * number says nothing, and both are known by their places from then on.
+ */
+static const char *choose_identity(const struct adapter *adapter)
+{
+	struct twin_search search = { .adapter = adapter };
+	struct saved_device *first;
+
+	if (!adapter->by_serial[0] || enrolled_by_identity(adapter->by_place))
+		return adapter->by_place;
+	adapter_for_each(look_for_twin, &search);
+	if (!search.found)
+		return adapter->by_serial;
+	first = enrolled_by_identity(adapter->by_serial);
+	if (first && search.first_place[0])
+		memcpy(first->identity, search.first_place, IDENTITY_SIZE);
+	return adapter->by_place;
+}
+
+static int make_room(struct error *err)
+{
+	if (state.device_count < STATE_DEVICES_MAX)
+		return 0;
+	for_each_saved(device) {
+		if (!device->enrolled && port_card_by_id(device->settings.name) < 0) {
+			forget(device);
+			return 0;
+		}
+	}
+	return error_set(err, ERR_LIMIT, "%d devices are known, which is the limit: %s",
+			 STATE_DEVICES_MAX, "forget one with dinmidi remove");
+}
+
+static int find_or_make(const struct adapter *adapter, struct saved_device **device,
+			struct error *err)
+{
+	const char *identity = choose_identity(adapter);
+	struct saved_device made = { 0 };
+
+	*device = enrolled_by_identity(identity);
+	if (*device)
+		return 0;
+	if (make_room(err))
+		return err->code;
+	memcpy(made.identity, identity, IDENTITY_SIZE);
+	choose_name(made.settings.name);
+	settings_complete(&made.settings);
+	*device = &state.devices[state.device_count++];
+	**device = made;
+	return 0;
+}
+
+int enrol_named(const struct adapter *adapter, struct saved_device **device, struct error *err)
+{
+	state_changed();
+	return find_or_make(adapter, device, err);
+}
+
+static int add(const struct adapter *adapter, const struct settings *wanted,
+	       struct saved_device **device, struct error *err)
+{
+	struct settings *settings;
+
+	if (find_or_make(adapter, device, err))
+		return err->code;
+	settings = &(*device)->settings;
+	if (wanted->name[0] && strcmp(wanted->name, settings->name)) {
+		if (name_is_taken(wanted->name, *device))
+			return error_set(err, ERR_BUSY, "%s: another card has that name: %s",
+					 wanted->name, "choose another, or dinmidi remove it");
+		rename_device(*device, wanted->name);
+	}
+	if (wanted->mode || wanted->baud) {
+		/* What suits one mode, such as running status, can break another. */
+		if (settings->mode != (wanted->mode ? wanted->mode : DINMIDI_MODE_LINK))
+			(*device)->controls_known = 0;
+		settings->mode = wanted->mode;
+		settings->baud = wanted->baud;
+		settings_complete(settings);
+	}
+	(*device)->enrolled = true;
+	return 0;
+}
+
+static struct state *begin(void)
+{
+	struct state *before = malloc(sizeof(*before));
+
+	if (before)
+		*before = state;
+	return before;
+}
+
+static int commit(struct state *before, int ret, struct error *err)
+{
+	if (!ret)
+		ret = state_save(err);
+	if (ret)
+		state = *before;
+	free(before);
+	return ret;
+}
+
+int enrol_add(const struct adapter *adapter, const struct settings *wanted,
+	      struct saved_device **device, struct error *err)
+{
+	struct state *before;
+
+	if (settings_check(wanted, err))
+		return err->code;
+	before = begin();
+	if (!before)
+		return error_no_memory(err);
+	return commit(before, add(adapter, wanted, device, err), err);
+}
+
+int enrol_forget(struct saved_device *device, struct error *err)
+{
+	struct state *before = begin();
+
+	if (!before)
+		return error_no_memory(err);
+	forget(device);
+	return commit(before, 0, err);
+}

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Which serial ports are ours, and under what names. */
+#ifndef DINMIDI_LIB_STORE_ENROL_H
+#define DINMIDI_LIB_STORE_ENROL_H
+
+#include "lib/store/state.h"
+
+/* How the sequencer client of a card's paced port is named, after the card's name. */
+#define PACED_SUFFIX " paced"
+
+/* The pointers that these give last until a device is enrolled or forgotten. */
+struct saved_device *enrolled_by_name(const char *name);
+struct saved_device *enrolled_by_identity(const char *identity);
+/* The record for a port, if it has one. */
+struct saved_device *enrolled_port(const struct adapter *adapter);
+/* The device whose card or paced port has a sequencer client of this name. */
+struct saved_device *enrolled_by_client(const char *client);
+
+/* Whether a port, or any port of a USB device, is ours. */
+bool enrol_claims(const struct adapter *adapter);
+
+/* Makes the record for a port that is ours by its USB strings. */
+int enrol_named(const struct adapter *adapter, struct saved_device **device, struct error *err);
+
+/*
+ * These two are on disk when they return, and change nothing if they fail.
+ * What @wanted leaves open stays as it was, or gets its default.
+ */
+int enrol_add(const struct adapter *adapter, const struct settings *wanted,
+	      struct saved_device **device, struct error *err);
+int enrol_forget(struct saved_device *device, struct error *err);
+
+#endif
