@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* What doctor makes of a card's status. tests/guest/doctor.sh has the other checks. */
-#include "cli/doctor_card.c"
+#include "cli/doctor/doctor_card.c"
 
 #include "kselftest_harness.h"
 #include "util/bytes.h"

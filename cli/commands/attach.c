@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <signal.h>
+
+#include "cli/shared/serial.h"
+#include "lib/alsa/endpoint.h"
+#include "lib/serial/attach.h"
+#include "util/escape.h"
+#include "util/loop.h"
+
+static bool hung_up;
+
+static void signal_caught(int number)
+{
+	loop_quit();
+}
+
+static void card_went(struct loop_watch *watch, short revents)
+{
+	hung_up = true;
+	loop_quit();
+}
+
+static void announce(const struct serial_choice *choice, int card)
+{
+	const struct settings *settings = &choice->settings;
+	struct error ignored;
+	struct port port;
+
+	if (port_from_numbers(card, 0, -1, &port, &ignored))
+		snprintf(port.name, sizeof(port.name), "hw:%d,0", card);
+	else if (settings->name[0] && strcmp(port.id, settings->name))
+		cli_warn("another card is called %s, so this one is %s", settings->name, port.id);
+	printf("%s is %s, in %s mode, until this command is stopped\n", ESCAPED(choice->path),
+	       port.name, mode_name(settings->mode));
+	fflush(stdout);
+}
+
+static int run(const struct cli_args *args, struct error *err)
+{
+	struct loop_watch hangup = { 0 };
+	struct serial_choice choice;
+	int fd, card, ret;
+
+	signal(SIGPIPE, SIG_IGN);
+	if (serial_choose(args, &choice, err) || loop_catch_signals(signal_caught, err))
+		return err->code;
+	settings_complete(&choice.settings);
+	if (tty_attach(choice.path, &choice.settings, &fd, &card, err))
+		return err->code;
+	announce(&choice, card);
+	loop_watch(&hangup, fd, 0, card_went);
+	ret = loop_run(err);
+	loop_unwatch(&hangup);
+	tty_detach(fd);
+	if (!ret && hung_up)
+		return error_set(err, ERR_NO_PORT, "%s: unplugged or hung up: %s", choice.path,
+				 "dinmidi add makes a card that comes back");
+	return ret;
+}
+
+CLI_COMMAND(attach, .name = "attach", .usage = "TTY",
+	    .summary = "make a card of a serial port, until stopped",
+	    .description = "It stays in the foreground. When it is stopped, the notes held on the output are ended and the card goes. It needs root, and no daemon.",
+	    .options = serial_options, .min_words = 1, .max_words = 1, .run = run);

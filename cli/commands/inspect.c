@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "cli/shared/described.h"
+#include "cli/shared/dumpfile.h"
+#include "core/midi/midi.h"
+#include "util/escape.h"
+
+static const struct {
+	const char *key;
+	const char *words;
+} kinds[] = {
+	[DUMP_BINARY] = { "syx", "binary SysEx" },
+	[DUMP_HEX] = { "hex", "hex text" },
+	[DUMP_SMF] = { "smf", "Standard MIDI File" },
+	[DUMP_RMID] = { "rmid", "RMID file" },
+};
+
+static double wire_seconds(const struct dump *dump)
+{
+	return (double)dump->bytes.length * MIDI_BYTE_US / 1e6;
+}
+
+static void print_summary(const char *path, const struct dump *dump)
+{
+	printf("%s: %s, ", ESCAPED(path), kinds[dump->kind].words);
+	if (!dump->messages) {
+		printf("no SysEx\n");
+		return;
+	}
+	printf("%zu message%s", dump->messages, dump->messages == 1 ? "" : "s");
+	if (dump->sysex_messages != dump->messages)
+		printf(" (%zu SysEx)", dump->sysex_messages);
+	printf(", %zu bytes, %.2f s on the wire without pauses\n", dump->bytes.length,
+	       wire_seconds(dump));
+}
+
+/* Prints @json with no line end, and frees it. With @open, its closing brace is left off. */
+static int print_json_part(cJSON *json, bool open, struct error *err)
+{
+	char *text = cJSON_PrintUnformatted(json);
+
+	cJSON_Delete(json);
+	if (!text)
+		return error_no_memory(err);
+	fwrite(text, 1, strlen(text) - open, stdout);
+	free(text);
+	return 0;
+}
+
+/* The messages follow one at a time: as one tree, a large file's would take gigabytes. */
+static int print_json_head(const char *path, const struct dump *dump, struct error *err)
+{
+	cJSON *json = cJSON_CreateObject(), *warnings;
+	int ret;
+
+	cli_json_text(json, "file", path);
+	cli_json_text(json, "format", kinds[dump->kind].key);
+	cJSON_AddNumberToObject(json, "message_count", dump->messages);
+	cJSON_AddNumberToObject(json, "sysex_count", dump->sysex_messages);
+	cJSON_AddNumberToObject(json, "length", dump->bytes.length);
+	cJSON_AddNumberToObject(json, "wire_s", wire_seconds(dump));
+	cJSON_AddNumberToObject(json, "wrong_checksums", dump->bad_checksums);
+	cJSON_AddNumberToObject(json, "warning_count", dump->warning_count);
+	warnings = cJSON_AddArrayToObject(json, "warnings");
+	for (size_t i = 0; i < dump->warning_count && i < DUMP_WARNINGS_MAX; i++)
+		cJSON_AddItemToArray(warnings, cJSON_CreateString(dump->warnings[i]));
+
+	ret = print_json_part(json, true, err);
+	printf(",\"messages\":[");
+	return ret;
+}
+
+static int print_messages(const struct cli_args *args, const struct dump *dump, struct error *err)
+{
+	struct description description = { .full = cli_flag(args, "full") };
+	const uint32_t *offsets = (const uint32_t *)dump->offsets.data;
+	size_t at = 0;
+	int ret = 0;
+
+	for (size_t i = 0; i < dump->messages && !ret && !ferror(stdout); i++) {
+		const uint8_t *message = dump->bytes.data + at;
+		size_t length = dump_message_length(message, dump->bytes.length - at);
+
+		at += length;
+		describe_message(&description, message, length);
+		if (description.text.failed) {
+			ret = error_no_memory(err);
+		} else if (args->json) {
+			cJSON *json = cJSON_CreateObject();
+
+			cJSON_AddNumberToObject(json, "number", i + 1);
+			cJSON_AddNumberToObject(json, "offset", offsets[i]);
+			described_add_json(json, &description, message, length);
+			fputs(i ? "," : "", stdout);
+			ret = print_json_part(json, false, err);
+		} else {
+			printf("%5zu  offset %-7u %s\n", i + 1, offsets[i],
+			       bytes_text(&description.text));
+		}
+	}
+	bytes_free(&description.text);
+	return ret;
+}
+
+static int inspect(const struct cli_args *args, struct error *err)
+{
+	unsigned int partial = cli_flag(args, "partial") ? DUMP_PARTIAL : 0;
+	const char *path = args->words[0];
+	struct dump dump;
+	int ret;
+
+	ret = dumpfile_load(&dump, path, partial | DUMP_OFFSETS | DUMPFILE_SONG_OK, err);
+	if (!ret && args->json)
+		ret = print_json_head(path, &dump, err);
+	else if (!ret)
+		print_summary(path, &dump);
+	if (!ret)
+		ret = print_messages(args, &dump, err);
+	if (!ret && args->json)
+		puts("]}");
+	dump_free(&dump);
+	return ret;
+}
+
+static const struct cli_option options[] = {
+	DUMPFILE_PARTIAL_OPTION,
+	DESCRIBED_FULL_OPTION,
+	{}
+};
+
+CLI_COMMAND(inspect,
+	.name = "inspect",
+	.usage = "FILE",
+	.summary = "list the messages in a dump file",
+	.description = "Shows what send would send, a line for each message, and checks the checksums of known makers. The file may be binary SysEx, hex text, a Standard MIDI File or RMID: its content decides, not its name.",
+	.options = options,
+	.min_words = 1,
+	.max_words = 1,
+	.json = true,
+	.run = inspect,
+);

@@ -1,0 +1,264 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <limits.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdio.h>
+
+#include "cli/shared/described.h"
+#include "cli/shared/monitor_source.h"
+#include "util/clock.h"
+#include "util/number.h"
+
+#define SOURCES_MAX	2
+#define LIST_ITEM_MAX	32
+
+struct watched {
+	struct monitor_source source;
+	struct monitor *monitor;
+};
+
+/* The filters have a bit for each channel from 0, and for each kind. */
+struct monitor {
+	bool json;
+	unsigned int channels;
+	unsigned int kinds;
+	long lines_left;
+	long seconds;
+	uint64_t start_us;
+	struct watched watched[SOURCES_MAX];
+	int source_count;
+};
+
+static volatile sig_atomic_t interrupted;
+
+static int parse_channels(char *item, unsigned int *bits, struct error *err)
+{
+	char *dash = strchr(item, '-');
+	long first, last;
+
+	if (dash)
+		*dash = '\0';
+	if (number_parse("--channel", item, 1, MIDI_CHANNELS, &first, err) ||
+	    number_parse("--channel", dash ? dash + 1 : item, first, MIDI_CHANNELS, &last, err))
+		return error_result(err);
+	*bits |= (1u << last) - (1u << (first - 1));
+	return 0;
+}
+
+static int parse_kind(char *item, unsigned int *bits, struct error *err)
+{
+	for (int kind = 0; kind < KIND_COUNT; kind++) {
+		size_t length = strlen(message_kind_names[kind]);
+
+		if (!strncasecmp(item, message_kind_names[kind], length) &&
+		    (!item[length] || !strcasecmp(item + length, "s"))) {
+			*bits |= 1u << kind;
+			return 0;
+		}
+	}
+	return error_set(err, ERR_USAGE,
+			 "'%s' is not a kind of message: 'dinmidi monitor --help' lists them", item);
+}
+
+/* Leaves *@bits alone if there is no @list. */
+static int parse_list(const char *list, int (*parse)(char *, unsigned int *, struct error *),
+		      unsigned int *bits, struct error *err)
+{
+	if (!list)
+		return 0;
+	*bits = 0;
+	do {
+		int length = strcspn(list, ",");
+		char item[LIST_ITEM_MAX];
+
+		snprintf(item, sizeof(item), "%.*s", length, list);
+		if (parse(item, bits, err))
+			return error_result(err);
+		list += length;
+	} while (*list++);
+	return 0;
+}
+
+static int parse_options(const struct cli_args *args, struct monitor *monitor, struct error *err)
+{
+	unsigned int hidden = 0;
+
+	*monitor = (struct monitor){
+		.json = args->json, .channels = ~0u, .kinds = ~0u, .lines_left = -1,
+	};
+	if (parse_list(cli_value(args, "channel"), parse_channels, &monitor->channels, err) ||
+	    parse_list(cli_value(args, "kind"), parse_kind, &monitor->kinds, err) ||
+	    parse_list(cli_value(args, "hide"), parse_kind, &hidden, err) ||
+	    cli_number(args, "count", 1, INT_MAX, &monitor->lines_left, err) ||
+	    cli_number(args, "seconds", 1, INT_MAX / 1000, &monitor->seconds, err))
+		return error_result(err);
+	monitor->kinds &= ~hidden;
+	return 0;
+}
+
+static void print_line(struct decoder *decoder, const struct decoded *line)
+{
+	struct watched *watched = container_of(decoder, struct watched, source.decoder);
+	const char *direction = watched->source.output ? "out" : "in";
+	struct description *description = line->description;
+	struct monitor *monitor = watched->monitor;
+	double seconds = (int64_t)(line->time_us - monitor->start_us) / 1e6;
+
+	if (!monitor->lines_left || !(monitor->kinds & 1u << description->kind) ||
+	    (description->channel && !(monitor->channels & 1u << (description->channel - 1))))
+		return;
+	if (monitor->lines_left > 0)
+		monitor->lines_left--;
+
+	if (monitor->json) {
+		cJSON *json = cJSON_CreateObject();
+
+		cJSON_AddNumberToObject(json, "time_s", seconds);
+		cli_json_text(json, "direction", direction);
+		described_add_json(json, description, line->bytes, line->length);
+		cli_json_print(json);
+	} else if (monitor->source_count > 1) {
+		printf("%10.4f  %-3s  %s\n", seconds, direction, bytes_text(&description->text));
+	} else {
+		printf("%10.4f  %s\n", seconds, bytes_text(&description->text));
+	}
+}
+
+static int add_source(struct monitor *monitor, const struct cli_args *args,
+		      const struct port *port, bool output, struct error *err)
+{
+	struct watched *watched = &monitor->watched[monitor->source_count];
+
+	watched->monitor = monitor;
+	watched->source.port = port;
+	watched->source.output = output;
+	watched->source.decoder.line = print_line;
+	watched->source.decoder.each = cli_flag(args, "each");
+	watched->source.decoder.description.full = cli_flag(args, "full");
+	if (monitor_source_open(&watched->source, err))
+		return error_result(err);
+	monitor->source_count++;
+	return 0;
+}
+
+/* Lowers *@next_us to when the source needs serving again. */
+static int serve(struct monitor_source *source, short events, uint64_t *next_us, struct error *err)
+{
+	uint64_t now_us = clock_now_us(), due_us;
+
+	if (monitor_source_read(source, err))
+		return error_result(err);
+	if (events & (POLLERR | POLLHUP | POLLNVAL) && !source->more)
+		return error_set(err, ERR_NO_PORT, "%s was unplugged", source->port->name);
+	if (source->missed)
+		cli_warn("messages were missed here: the lines were not taken fast enough");
+
+	/* Only when all has been read does the time of day mean silence. */
+	due_us = source->more ? 0 : decoder_run(&source->decoder, now_us);
+	if (due_us < *next_us)
+		*next_us = due_us;
+	return source->decoder.description.text.failed ? error_no_memory(err) : 0;
+}
+
+static void interrupt(int number)
+{
+	interrupted = true;
+}
+
+/* Signals are held back only between the look at the flag and the wait. */
+static int wait_for_bytes(struct pollfd *fds, int count, uint64_t until_us, struct error *err)
+{
+	uint64_t now_us = clock_now_us(), wait_us = until_us > now_us ? until_us - now_us : 0;
+	struct timespec wait = { wait_us / 1000000, wait_us % 1000000 * 1000 };
+	sigset_t all, usual;
+	int ret = 0;
+
+	sigfillset(&all);
+	sigprocmask(SIG_BLOCK, &all, &usual);
+	if (!interrupted && ppoll(fds, count, until_us == DECODER_NEVER ? NULL : &wait, &usual) < 0 &&
+	    errno != EINTR)
+		ret = error_errno(err, ERR_FAILED, errno, "cannot wait for messages");
+	sigprocmask(SIG_SETMASK, &usual, NULL);
+	return ret;
+}
+
+/* The first read starts a rawmidi input, so the note that says "watching" follows it. */
+static int watch(struct monitor *monitor, struct error *err)
+{
+	uint64_t end_us = monitor->seconds ? monitor->start_us + monitor->seconds * 1000000ULL :
+					     DECODER_NEVER;
+	const struct sigaction action = { .sa_handler = interrupt, .sa_flags = SA_RESETHAND };
+	const struct monitor_source *first = &monitor->watched[0].source;
+	struct pollfd fds[SOURCES_MAX];
+
+	sigaction(SIGINT, &action, NULL);
+	sigaction(SIGTERM, &action, NULL);
+	for (int i = 0; i < monitor->source_count; i++)
+		fds[i] = (struct pollfd){ .fd = monitor->watched[i].source.fd, .events = POLLIN };
+
+	for (bool started = false; ; started = true) {
+		uint64_t next_us = end_us;
+
+		for (int i = 0; i < monitor->source_count; i++)
+			if (serve(&monitor->watched[i].source, fds[i].revents, &next_us, err))
+				return error_result(err);
+		if (!started)
+			cli_note("watching the %s of %s; Ctrl-C ends",
+				 monitor->source_count > 1 ? "input and output" :
+				 first->output ? "output" : "input", first->port->name);
+		if (fflush(stdout) && !interrupted)
+			return error_errno(err, ERR_OUTPUT, errno, "cannot write the lines");
+
+		if (interrupted || !monitor->lines_left || clock_now_us() >= end_us)
+			return 0;
+		if (wait_for_bytes(fds, monitor->source_count, next_us, err))
+			return error_result(err);
+	}
+}
+
+static int run_monitor(const struct cli_args *args, struct error *err)
+{
+	bool output = cli_flag(args, "out"), input = !output || cli_flag(args, "in");
+	struct monitor monitor;
+	struct port port;
+	int ret;
+
+	if (parse_options(args, &monitor, err) ||
+	    (output ? port_find_ours : port_find)(args->port, &port, err))
+		return error_result(err);
+
+	monitor.start_us = clock_now_us();
+	ret = input ? add_source(&monitor, args, &port, false, err) : 0;
+	if (!ret && output)
+		ret = add_source(&monitor, args, &port, true, err);
+	if (!ret)
+		ret = watch(&monitor, err);
+
+	for (int i = 0; i < monitor.source_count; i++) {
+		decoder_break(&monitor.watched[i].source.decoder);
+		monitor_source_close(&monitor.watched[i].source);
+	}
+	return ret;
+}
+
+static const struct cli_option options[] = {
+	{ "out", 0, NULL, "show what leaves MIDI OUT, from all programs (dinmidi's cards only)" },
+	{ "in", 0, NULL, "with --out, show the input as well" },
+	{ "channel", 'c', "LIST", "of channel messages, show only these channels, such as 1,3-5" },
+	{ "kind", 'k', "LIST", "show only these kinds, such as note,sysex" },
+	{ "hide", 0, "LIST", "show all but these kinds" },
+	{ "each", 0, NULL, "a line for each clock and controller: put nothing together" },
+	DESCRIBED_FULL_OPTION,
+	{ "count", 'n', "N", "end after N lines" },
+	{ "seconds", 0, "N", "end after N seconds" },
+	{}
+};
+
+CLI_COMMAND(monitor,
+	.name = "monitor",
+	.summary = "show in words what is on the cable",
+	.description = "Prints a line for each message that comes in, with the seconds since the start. Clock shows as a tempo, quarter frames as a time code, and controllers that belong together as one value.\nThe kinds are note, pressure, controller, mode, program, bend, clock, transport, timecode, sensing, system and sysex.",
+	.options = options,
+	.json = true,
+	.run = run_monitor,
+);

@@ -1,0 +1,178 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Chooses what to examine, and reports the findings. It opens no serial port. */
+#include <limits.h>
+#include <stdarg.h>
+
+#include "cli/doctor/doctor.h"
+#include "lib/store/enrol.h"
+#include "util/escape.h"
+
+struct visit {
+	struct known known;
+	struct port ports[PORTS_MAX];
+	int port_count;
+	dev_t examined[PORTS_MAX];
+	int found;
+	bool denied;	/* so a card may be there unseen */
+};
+
+static cJSON *findings;
+static int problems;
+
+void finding(const char *check, const char *remedy, const char *format, ...)
+{
+	char text[1024];
+	va_list args;
+	cJSON *object;
+
+	va_start(args, format);
+	vsnprintf(text, sizeof(text), format, args);
+	va_end(args);
+	problems += !!remedy;
+	if (!findings) {
+		printf("%-8s %s\n", remedy ? "PROBLEM" : "ok", ESCAPED(text));
+		if (remedy)
+			printf("%-8s %s\n", "", ESCAPED(remedy));
+		return;
+	}
+	object = cJSON_CreateObject();
+	cli_json_text(object, "check", check);
+	cJSON_AddBoolToObject(object, "ok", !remedy);
+	cli_json_text(object, "text", text);
+	cli_json_text(object, "remedy", remedy);
+	cJSON_AddItemToArray(findings, object);
+}
+
+/* The number of the card's tty, or 0 if it has no node. */
+static dev_t card_tty(const struct dinmidi_status *status)
+{
+	char tty[64], path[64];
+	struct error ignored;
+	dev_t devnum;
+
+	port_tty_path(status, tty, sizeof(tty));
+	return adapter_number(tty, path, sizeof(path), &devnum, &ignored) ? 0 : devnum;
+}
+
+/* With @only, passes over a card that is on another tty. Returns the tty that it examined. */
+static dev_t visit_card(struct visit *visit, const struct port *port, dev_t only)
+{
+	struct dinmidi_status status;
+	struct adapter adapter;
+	struct error err;
+	dev_t devnum;
+
+	if (port_status(port, &status, &err)) {
+		finding("card", "Plug it in again, or check the permissions in /dev/snd.", "%s",
+			err.text);
+		visit->denied |= err.code == ERR_PERMISSION;
+		return 0;
+	}
+	devnum = card_tty(&status);
+	if (only && only != devnum)
+		return 0;
+	visit->found++;
+	examine_card(port, &status);
+	if (adapter_by_number(devnum, &adapter))
+		examine_adapter(&adapter, &(struct settings){ .mode = status.mode, .baud = status.baud },
+				true);
+	return devnum;
+}
+
+static void visit_bare_port(struct visit *visit, const struct adapter *adapter)
+{
+	const struct saved_device *saved = enrolled_port(adapter);
+	struct settings settings = { .mode = adapter->is_usb ? DINMIDI_MODE_LINK : DINMIDI_MODE_DIN };
+	const char *failure = "";
+
+	visit->found++;
+	for (unsigned int i = 0; i < visit->known.count; i++)
+		if (!strcmp(visit->known.devices[i].tty, adapter->node))
+			failure = visit->known.devices[i].failure;
+	if (!enrol_claims(adapter))
+		finding("card", "If it carries MIDI, enrol it with dinmidi add.", "%s is not enrolled",
+			adapter->node);
+	else if (!visit->denied)
+		finding("card", "Mend the other problems here; dinmidid then tries again by itself.",
+			"%s is ours and has no card%s%s", adapter->node, *failure ? ": " : "", failure);
+	if (saved)
+		settings = saved->settings;
+	settings_complete(&settings);
+	examine_adapter(adapter, &settings, enrol_claims(adapter));
+}
+
+static void visit_if_ours(const struct adapter *adapter, void *context)
+{
+	struct visit *visit = context;
+
+	for (int i = 0; i < visit->port_count; i++)
+		if (visit->examined[i] == adapter->devnum)
+			return;
+	if (enrol_claims(adapter))
+		visit_bare_port(visit, adapter);
+}
+
+static void visit_if_usb(const struct adapter *adapter, void *context)
+{
+	if (adapter->is_usb)
+		visit_bare_port(context, adapter);
+}
+
+static void visit_interfaces(struct visit *visit, bool port_chosen, dev_t tty)
+{
+	struct adapter adapter;
+
+	for (int i = 0; i < visit->port_count; i++)
+		visit->examined[i] = visit_card(visit, &visit->ports[i], tty);
+	if (tty && !visit->found && adapter_by_number(tty, &adapter))
+		visit_bare_port(visit, &adapter);
+	if (!port_chosen && !tty) {
+		adapter_for_each(visit_if_ours, visit);
+		/* With nothing of ours, the person's interface is probably one of these. */
+		if (!visit->found && !visit->denied)
+			adapter_for_each(visit_if_usb, visit);
+		examine_usb();
+	}
+	if (!visit->found && !visit->denied)
+		finding("card", "Plug one in, or name its serial port: dinmidi doctor TTY.",
+			"no interface was found");
+}
+
+static int run(const struct cli_args *args, struct error *err)
+{
+	static struct visit visit;
+	struct error reported_by_daemon;
+	char path[PATH_MAX];
+	cJSON *json = NULL;
+	dev_t tty = 0;
+
+	if ((args->count && adapter_number(args->words[0], path, sizeof(path), &tty, err)) ||
+	    (args->port && port_find_ours(args->port, visit.ports, err)))
+		return err->code;
+	visit.port_count = args->port ? 1 : port_list(visit.ports, true);
+	if (args->json) {
+		json = cJSON_CreateObject();
+		findings = cJSON_AddArrayToObject(json, "findings");
+		if (!findings)
+			return error_no_memory(err);
+	}
+	examine_module();
+	examine_daemon(&visit.known);
+	visit.denied = !examine_permission();
+	state_read(&reported_by_daemon);
+	visit_interfaces(&visit, args->port, tty);
+	if (json) {
+		cJSON_AddNumberToObject(json, "problems", problems);
+		cli_json_print(json);
+	} else if (geteuid()) {
+		puts("Only root can see a built-in UART's speed, and who else has a port open.");
+	}
+	if (problems)
+		return error_set(err, ERR_FAILED, "%d problem%s", problems, problems > 1 ? "s" : "");
+	return 0;
+}
+
+CLI_COMMAND(doctor, .name = "doctor", .usage = "[TTY]",
+	    .summary = "find what is wrong, and say how to mend it",
+	    .description = "Checks the module, the daemon, the permissions and each interface, or only the one named. It changes nothing and sends nothing. It exits with 1 if it finds a problem.",
+	    .json = true, .max_words = 1, .run = run);

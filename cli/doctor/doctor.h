@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef DINMIDI_CLI_DOCTOR_DOCTOR_H
+#define DINMIDI_CLI_DOCTOR_DOCTOR_H
+
+#include "cli/cli.h"
+#include "cli/shared/known.h"
+#include "lib/alsa/endpoint.h"
+
+/* @check is a fixed word, for programs. With a @remedy the finding is a problem. */
+__printf(3, 4) void finding(const char *check, const char *remedy, const char *format, ...);
+
+void examine_module(void);
+void examine_daemon(struct known *known);
+/* Returns whether the sound devices may be used. */
+bool examine_permission(void);
+
+/* @settings are those that it has or would get; @ours is false for a port that is not enrolled. */
+void examine_adapter(const struct adapter *adapter, const struct settings *settings, bool ours);
+void examine_card(const struct port *port, const struct dinmidi_status *status);
+/* Looks for devices of ours whose serial port a program has taken from the kernel. */
+void examine_usb(void);
+
+#endif

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The preset commands of a board, through its card's hwdep device. Errors name the port. */
+#ifndef DINMIDI_CLI_SHARED_BOARD_H
+#define DINMIDI_CLI_SHARED_BOARD_H
+
+#include "lib/alsa/endpoint.h"
+#include "sysex/message/presets.h"
+
+struct board {
+	struct port port;
+	int fd;
+};
+
+/* Fails with ERR_UNSUPPORTED if there are no presets. The device closes with the program. */
+int board_open(struct board *board, const char *port, struct error *err);
+
+/* @slot counts from 0. */
+int board_read(struct board *board, unsigned int slot, struct link_preset *preset,
+	       struct error *err);
+int board_read_all(struct board *board, struct presets *presets, struct error *err);
+int board_send(struct board *board, unsigned int slot, struct error *err);
+int board_get_thru(struct board *board, bool *thru, struct error *err);
+
+/* These two read back what they wrote. */
+int board_write(struct board *board, const struct link_preset *preset, struct error *err);
+int board_set_thru(struct board *board, bool thru, struct error *err);
+
+#endif

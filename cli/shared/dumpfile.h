@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Dump files and typed messages, as every command takes them. */
+#ifndef DINMIDI_CLI_SHARED_DUMPFILE_H
+#define DINMIDI_CLI_SHARED_DUMPFILE_H
+
+#include "cli/cli.h"
+#include "sysex/file/dump.h"
+
+#define DUMPFILE_PARTIAL_OPTION \
+	{ "partial", 0, NULL, "of a file that is cut short, take the whole messages before the cut" }
+
+/* For dumpfile_load(), beside the flags of dump_read(): a song with no SysEx is no error. */
+#define DUMPFILE_SONG_OK 0x100
+
+/*
+ * Reads @path, or standard input for "-", and prints its warnings. @dump needs
+ * dump_free() whatever the result.
+ */
+int dumpfile_load(struct dump *dump, const char *path, unsigned int flags, struct error *err);
+/* The same for a file that has been read. */
+int dumpfile_parse(struct dump *dump, const char *path, const uint8_t *content, size_t length,
+		   unsigned int flags, struct error *err);
+void dumpfile_warn(const struct dump *dump, const char *path);
+
+/* Appends the message that @words spell, as hex or by name. Warns of a wrong checksum. */
+int dumpfile_typed(struct bytes *out, int count, char *const words[], struct error *err);
+
+#endif

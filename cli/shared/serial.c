@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdio.h>
+
+#include "cli/shared/serial.h"
+
+const struct cli_option serial_options[] = {
+	{ "mode", 'm', "link|din|serial",
+	  "link (the default) for a board with dinmidi's firmware; din for a UART wired to DIN sockets; serial for a ttymidi or Hairless sketch" },
+	{ "baud", 'b', "N",
+	  "the speed: 31250 for din and 115200 for serial unless given; for a link, the highest to offer" },
+	{ "name", 'n', "ID", "the card's name" },
+	{ "force", 'f', NULL, "go ahead with a speed that is over 1 % off, or on a console" },
+	{ }
+};
+
+static int parse_settings(const struct cli_args *args, struct settings *settings,
+			  struct error *err)
+{
+	const char *mode = cli_value(args, "mode"), *name = cli_value(args, "name");
+	long baud = 0;
+
+	if (args->port)
+		return error_set(err, ERR_USAGE, "-p chooses a card that exists: name a new one with %s",
+				 "--name");
+	if (cli_number(args, "baud", BAUD_MIN, BAUD_MAX, &baud, err) ||
+	    (name && card_name_check(name, err)))
+		return err->code;
+	*settings = (struct settings){ .mode = mode ? mode_by_name(mode) : 0, .baud = baud };
+	if (mode && !settings->mode)
+		return error_set(err, ERR_USAGE, "--mode: '%s' is not link, din or serial", mode);
+	snprintf(settings->name, sizeof(settings->name), "%s", name ? name : "");
+	return settings_check(settings, err);
+}
+
+static int check_fit(const struct adapter *adapter, struct settings settings, struct error *err)
+{
+	settings_complete(&settings);
+	if (adapter_is_console(adapter))
+		return error_set(err, ERR_BUSY, "the kernel's console is on it: %s",
+				 "take its console= off the kernel's command line");
+	return speed_check(&adapter->uart, &settings, err);
+}
+
+int serial_choose(const struct cli_args *args, struct serial_choice *choice, struct error *err)
+{
+	struct adapter adapter;
+
+	if (parse_settings(args, &choice->settings, err) ||
+	    adapter_number(args->words[0], choice->path, sizeof(choice->path), &choice->devnum, err))
+		return err->code;
+	choice->has_hardware = adapter_by_number(choice->devnum, &adapter);
+	if (!choice->has_hardware)
+		return 0;
+	if (adapter.no_uart)
+		return error_set(err, ERR_NO_PORT, "%s: there is no UART behind this name",
+				 choice->path);
+	if (!check_fit(&adapter, choice->settings, err))
+		return 0;
+	error_prefix(err, "%s", choice->path);
+	if (!cli_flag(args, "force"))
+		return error_append(err, "; --force goes ahead all the same");
+	cli_warn("%s", err->text);
+	return 0;
+}

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Between a Sample Dump and a file, which may hold a dump or any sound. */
+#ifndef DINMIDI_CLI_SHARED_SOUND_H
+#define DINMIDI_CLI_SHARED_SOUND_H
+
+#include "cli/cli.h"
+#include "util/bytes.h"
+
+/* sound_to_dump() reads these. */
+#define SOUND_OPTIONS									\
+	{ "number", 'n', "N", "the sample's number in the sampler, from 0" },		\
+	{ "device", 'd', "N", "the sampler's device number, from 0 (0)" },		\
+	{ "bits", 'b', "N", "the size of a word, 8 to 28 (the file's)" },		\
+	{ "channel", 'c', "left|right|mix", "which of a file's channels, or its number" },	\
+	{ "loop", 0, "FIRST:LAST", "the loop, in words; add :alternating, or say none" },	\
+	{ "name", 0, "TEXT", "the sample's name (the file's title)" }
+
+/* Appends the Sample Dump of @content, with the options above applied. @path is for errors. */
+int sound_to_dump(struct bytes *dump, const char *path, const uint8_t *content, size_t length,
+		  const struct cli_args *args, struct error *err);
+
+/* Writes @dump as it is to a name that ends in .sds or .syx, and as a sound to any other. */
+int sound_save(const char *path, const struct bytes *dump, bool overwrite, struct error *err);
+
+#endif
