@@ -2,7 +2,7 @@
 /*
  * snd-dinmidi puts locks, a timer, ALSA and a tty around core/port/port.h.
  *
- * @lock guards all of struct dinmidi that is not marked otherwise. ALSA's
+ * @lock guards all of struct dinmidi that is not stamped otherwise. ALSA's
  * substream locks and the tty driver's nest inside it.
  *
  * The sequencer calls us from interrupts, so it is taken with interrupts off.

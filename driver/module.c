@@ -7,9 +7,9 @@
 
 #include "driver/dinmidi.h"
 
-/* A mark reaches no further ahead. */
+/* A stamp reaches no further ahead. */
 #define STEADY_DELAY_US_MAX	16000
-static_assert(STEADY_DELAY_US_MAX / LINK_TICK_US < LINK_MARK_AHEAD_MAX);
+static_assert(STEADY_DELAY_US_MAX / LINK_TICK_US < LINK_STAMP_AHEAD_MAX);
 
 static int ldisc = DINMIDI_LDISC;
 module_param(ldisc, int, 0444);

@@ -2,7 +2,7 @@
 /*
  * Deadlines of the main loop. These are all that there are:
  *
- * player.c	the end of the byte on the wire; a marked byte's tick
+ * player.c	the end of the byte on the wire; a stamped byte's tick
  * listener.c	the pause after which a piece of a message is forwarded
  * report.c	the STATUS that is owed, and the random one of steady mode
  * interface.c	the beat, for the link's silence, COUNTERS, thru's SysEx and the buttons

@@ -128,11 +128,11 @@ u16 board_clock_ticks_at(const struct board_clock *clock, u64 host_ns)
 	return clock->ticks + ticks_since(clock, host_ns);
 }
 
-u64 board_clock_time_of_mark(const struct board_clock *clock, u16 mark, u64 near_ns)
+u64 board_clock_time_of_stamp(const struct board_clock *clock, u16 stamp, u64 near_ns)
 {
-	s64 ticks = ticks_since(clock, near_ns), half = (LINK_MARK_MASK + 1) / 2, since_ns;
+	s64 ticks = ticks_since(clock, near_ns), half = (LINK_STAMP_MASK + 1) / 2, since_ns;
 
-	ticks += ((mark - clock->ticks - ticks + half) & LINK_MARK_MASK) - half;
+	ticks += ((stamp - clock->ticks - ticks + half) & LINK_STAMP_MASK) - half;
 	since_ns = ticks * TICK_NS;
 	return clock->now.board_ns + clock->now.offset_ns + since_ns + drift_ns(clock, since_ns);
 }

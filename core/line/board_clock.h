@@ -40,7 +40,7 @@ void board_clock_sample(struct board_clock *clock, u16 ticks, u64 host_ns);
 
 /* These two need a locked clock. */
 u16 board_clock_ticks_at(const struct board_clock *clock, u64 host_ns);
-/* Of the moments that a mark can mean, the one nearest to @near_ns. */
-u64 board_clock_time_of_mark(const struct board_clock *clock, u16 mark, u64 near_ns);
+/* Of the moments that a stamp can mean, the one nearest to @near_ns. */
+u64 board_clock_time_of_stamp(const struct board_clock *clock, u16 stamp, u64 near_ns);
 
 #endif

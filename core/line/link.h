@@ -28,9 +28,9 @@ struct link_out {
 	u64 resend_due_ns;
 	bool resent;			/* since the last acknowledgment */
 
-	u8 data_sent, data_left;	/* places, modulo 256 */
+	u8 data_sent, data_played;	/* places, modulo 256 */
 	bool is_added[256];		/* for each place: the output does not know of it */
-	u8 realtime_sent, realtime_left;
+	u8 realtime_sent, realtime_played;
 	u64 data_due_ns;		/* no DATA goes before this */
 	bool dumping;			/* the last DATA had SysEx, and left more waiting */
 	u64 wire_free_ns;		/* roughly when the board will have played all data */
@@ -47,8 +47,8 @@ struct link_in_stream {
 	bool missing;
 	u64 resend_allowed_ns;
 
-	u8 mark[LINK_MARK_SIZE];
-	u8 mark_length;
+	u8 stamp[LINK_STAMP_SIZE];
+	u8 stamp_length;
 	struct link_delayed_byte delayed[LINK_DELAYED_MAX];
 	u32 delayed_first, delayed_count;
 };

@@ -33,17 +33,17 @@ void link_in_flush(struct midi_port *port, u64 now_ns)
 	deliver_until(port, MIDI_NEVER, now_ns);
 }
 
-/* When the byte after a mark is due: a fixed delay after its stop bit. */
-static u64 marked_time_ns(struct midi_port *port, u64 now_ns)
+/* When the byte after a stamp is due: a fixed delay after its stop bit. */
+static u64 stamped_time_ns(struct midi_port *port, u64 now_ns)
 {
-	const u8 *mark = port->link.in.mark;
+	const u8 *stamp = port->link.in.stamp;
 	u64 delay_ns = MIDI_US(port->settings.steady_delay_us), due_ns;
 
 	if (!midi_port_steady(port))
 		return 0;
-	due_ns = board_clock_time_of_mark(&port->link.clock, link_mark_ticks(mark[1], mark[2]),
+	due_ns = board_clock_time_of_stamp(&port->link.clock, link_stamp_ticks(stamp[1], stamp[2]),
 					  now_ns) + MIDI_US(MIDI_BYTE_US) + delay_ns;
-	/* A mark from the future is so old that it has wrapped. */
+	/* A stamp from the future is so old that it has wrapped. */
 	if (due_ns >= now_ns && due_ns <= now_ns + delay_ns + MIDI_US(MIDI_BYTE_US))
 		return due_ns;
 	port->counters.late++;
@@ -55,20 +55,20 @@ static void take_byte(struct midi_port *port, u8 byte, u64 now_ns)
 	struct link_in_stream *in = &port->link.in;
 	struct link_delayed_byte *delayed;
 
-	if (byte == LINK_MARK) {
-		in->mark_length = 1;
+	if (byte == LINK_STAMP) {
+		in->stamp_length = 1;
 		return;
 	}
-	if (in->mark_length && in->mark_length < LINK_MARK_SIZE && !midi_is_status(byte)) {
-		in->mark[in->mark_length++] = byte;
+	if (in->stamp_length && in->stamp_length < LINK_STAMP_SIZE && !midi_is_status(byte)) {
+		in->stamp[in->stamp_length++] = byte;
 		return;
 	}
 	if (in->delayed_count == LINK_DELAYED_MAX)
 		deliver_first(port, now_ns);
 	delayed = delayed_at(in, in->delayed_count++);
 	delayed->byte = byte;
-	delayed->due_ns = in->mark_length == LINK_MARK_SIZE ? marked_time_ns(port, now_ns) : 0;
-	in->mark_length = 0;
+	delayed->due_ns = in->stamp_length == LINK_STAMP_SIZE ? stamped_time_ns(port, now_ns) : 0;
+	in->stamp_length = 0;
 }
 
 static bool is_ahead(const struct link_in_stream *in, u16 offset)
@@ -87,7 +87,7 @@ void link_in_frame(struct midi_port *port, const struct link_in *frame, u8 lengt
 			return;
 		port->counters.overruns++;
 		in->offset = offset;
-		in->mark_length = 0;
+		in->stamp_length = 0;
 		take_byte(port, MIDI_STREAM_BREAK, now_ns);
 	}
 	/* A frame that is sent again may begin with bytes that we have. */

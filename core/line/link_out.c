@@ -4,7 +4,7 @@
 #define HEADER_SIZE	((u8)sizeof(struct link_sequenced))
 /* Around the payload: header, CRC and end, and an escape for the sequence and the CRC. */
 #define OVERHEAD_MAX	(HEADER_SIZE + LINK_CRC_SIZE + 1 + 1 + LINK_CRC_SIZE)
-#define REALTIME_MAX	(LINK_MARK_SIZE + 1)
+#define REALTIME_MAX	(LINK_STAMP_SIZE + 1)
 /* Frames kept free for real-time bytes. */
 #define REALTIME_FRAMES	4
 
@@ -28,8 +28,8 @@ static struct link_kept_frame *kept(struct link_out *out, u8 sequence)
 
 bool link_out_busy(const struct link_out *out)
 {
-	return unacknowledged(out) || out->data_sent != out->data_left ||
-	       out->realtime_sent != out->realtime_left;
+	return unacknowledged(out) || out->data_sent != out->data_played ||
+	       out->realtime_sent != out->realtime_played;
 }
 
 /* The payload that one more frame may have; not positive if there can be none. */
@@ -78,12 +78,12 @@ bool link_out_status(struct midi_port *port, const struct link_status *status, u
 {
 	struct link_out *out = &port->link.out;
 	u8 frames = status->next_sequence - out->acknowledged;
-	u8 data = status->data_left - out->data_left;
-	u8 realtime = status->realtime_left - out->realtime_left;
+	u8 data = status->data_played - out->data_played;
+	u8 realtime = status->realtime_played - out->realtime_played;
 	u32 midi_bytes = 0;
 
-	if (frames > unacknowledged(out) || data > (u8)(out->data_sent - out->data_left) ||
-	    realtime > (u8)(out->realtime_sent - out->realtime_left))
+	if (frames > unacknowledged(out) || data > (u8)(out->data_sent - out->data_played) ||
+	    realtime > (u8)(out->realtime_sent - out->realtime_played))
 		return false;
 
 	while (out->acknowledged != status->next_sequence) {
@@ -91,13 +91,13 @@ bool link_out_status(struct midi_port *port, const struct link_status *status, u
 		out->resend_due_ns = now_ns + LINK_RESEND_OUT_NS;
 		out->resent = false;
 	}
-	while (out->data_left != status->data_left)
-		midi_bytes += !out->is_added[out->data_left++];
-	if (out->data_left == out->data_sent)
+	while (out->data_played != status->data_played)
+		midi_bytes += !out->is_added[out->data_played++];
+	if (out->data_played == out->data_sent)
 		out->wire_free_ns = 0;
-	out->realtime_left = status->realtime_left;
-	midi_output_left(port, MIDI_LANE_DATA, midi_bytes);
-	midi_output_left(port, MIDI_LANE_REALTIME, realtime);
+	out->realtime_played = status->realtime_played;
+	midi_output_played(port, MIDI_LANE_DATA, midi_bytes);
+	midi_output_played(port, MIDI_LANE_REALTIME, realtime);
 
 	/*
 	 * Each frame behind a lost one brings a REJECT, and one answer serves them
@@ -117,8 +117,8 @@ static u64 due_time_ns(const struct midi_port *port, const struct midi_unit *uni
 	return unit->written_ns + MIDI_US(port->settings.steady_delay_us);
 }
 
-/* Puts a mark at @at, if the unit has a time and has not missed it. Returns the mark's size. */
-static u8 put_mark(struct midi_port *port, const struct midi_unit *unit, u8 *at, u64 now_ns)
+/* Puts a stamp at @at, if the unit has a time and has not missed it. Returns the stamp's size. */
+static u8 put_stamp(struct midi_port *port, const struct midi_unit *unit, u8 *at, u64 now_ns)
 {
 	u64 due_ns = due_time_ns(port, unit);
 
@@ -126,8 +126,8 @@ static u8 put_mark(struct midi_port *port, const struct midi_unit *unit, u8 *at,
 		port->counters.late += due_ns && !unit->continues_sysex;
 		return 0;
 	}
-	link_put_mark(at, board_clock_ticks_at(&port->link.clock, due_ns));
-	return LINK_MARK_SIZE;
+	link_put_stamp(at, board_clock_ticks_at(&port->link.clock, due_ns));
+	return LINK_STAMP_SIZE;
 }
 
 static bool send_realtime(struct midi_port *port, u64 now_ns)
@@ -138,31 +138,31 @@ static bool send_realtime(struct midi_port *port, u64 now_ns)
 	struct midi_unit unit;
 
 	if (window_room(link) < REALTIME_MAX ||
-	    (u8)(out->realtime_sent - out->realtime_left) >= link->board.realtime_places ||
+	    (u8)(out->realtime_sent - out->realtime_played) >= link->board.realtime_credits ||
 	    !midi_output_pull_realtime(port, MIDI_LANE_REALTIME, now_ns, &unit))
 		return false;
-	length = put_mark(port, &unit, payload, now_ns);
+	length = put_stamp(port, &unit, payload, now_ns);
 	payload[length++] = unit.bytes[0];
 	out->realtime_sent++;
 	send_payload(port, LINK_REALTIME, length, now_ns);
 	return true;
 }
 
-/* A message that has to wait for the wire anyway needs no mark, and is not late. */
+/* A message that has to wait for the wire anyway needs no stamp, and is not late. */
 static u8 put_data(struct midi_port *port, const struct midi_unit *unit, u8 *at, u64 now_ns)
 {
 	struct link_out *out = &port->link.out;
 	u64 start_ns = midi_later(due_time_ns(port, unit), now_ns);
-	u8 mark = start_ns > out->wire_free_ns ? put_mark(port, unit, at, now_ns) : 0;
-	u8 added = mark, i;
+	u8 stamp = start_ns > out->wire_free_ns ? put_stamp(port, unit, at, now_ns) : 0;
+	u8 added = stamp, i;
 
 	/* A message acts at its last byte, which must not come sooner for lack of a status. */
-	if (mark && !midi_is_status(unit->bytes[0]) && !unit->continues_sysex) {
+	if (stamp && !midi_is_status(unit->bytes[0]) && !unit->continues_sysex) {
 		at[added++] = port->output.status_in_force;
 		port->counters.out_bytes++;
 	}
 	out->wire_free_ns = midi_later(out->wire_free_ns, start_ns) +
-			    (added - mark + unit->length) * MIDI_US(MIDI_BYTE_US);
+			    (added - stamp + unit->length) * MIDI_US(MIDI_BYTE_US);
 	memcpy(at + added, unit->bytes, unit->length);
 	for (i = 0; i < added + unit->length; i++)
 		out->is_added[out->data_sent++] = i < added;
@@ -180,7 +180,7 @@ static int sysex_allowance(const struct link_host *link, u8 on_board, u64 now_ns
 	const struct link_out *out = &link->out;
 	u64 held_up_ns = midi_earlier(now_ns - out->data_due_ns, LINK_POLL_NS);
 
-	if (!out->dumping || on_board >= link->board.data_places / 2)
+	if (!out->dumping || on_board >= link->board.data_credits / 2)
 		return DATA_SHORT;
 	return DATA_SHORT + (u32)held_up_ns / (u32)MIDI_US(MIDI_BYTE_US);
 }
@@ -189,7 +189,7 @@ static bool send_data(struct midi_port *port, u64 now_ns)
 {
 	struct link_host *link = &port->link;
 	struct link_out *out = &link->out;
-	u8 *payload = next_payload(out), on_board = out->data_sent - out->data_left;
+	u8 *payload = next_payload(out), on_board = out->data_sent - out->data_played;
 	int length = 0, sysex = 0, allowance, room;
 	bool steady = midi_port_steady(port);
 	struct midi_unit unit;
@@ -198,9 +198,9 @@ static bool send_data(struct midi_port *port, u64 now_ns)
 	    unacknowledged(out) >= LINK_UNACKNOWLEDGED_MAX - REALTIME_FRAMES)
 		return false;
 	allowance = sysex_allowance(link, on_board, now_ns);
-	room = at_most(link->board.data_places - on_board,
+	room = at_most(link->board.data_credits - on_board,
 		       window_room(link) - OVERHEAD_MAX - REALTIME_MAX);
-	room = at_most(room, DATA_LONG) - (steady ? LINK_MARK_SIZE : 0);
+	room = at_most(room, DATA_LONG) - (steady ? LINK_STAMP_SIZE : 0);
 
 	while (length < room && sysex < allowance &&
 	       midi_output_pull(port, room - length, now_ns, &unit)) {

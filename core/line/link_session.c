@@ -2,7 +2,7 @@
 #include "core/port/port.h"
 
 #define WINDOW_MIN	48
-#define DATA_PLACES_MIN	8
+#define DATA_CREDITS_MIN	8
 /*
  * Between greetings, a tty that holds this much is stuck, and more would only be
  * stale when it moves. It says nothing within a session: cdc-acm reports over a
@@ -96,7 +96,7 @@ static void take_welcome(struct midi_port *port, const struct link_welcome *welc
 
 	if (welcome->nonce != link->nonce || welcome->version != LINK_VERSION ||
 	    welcome->speed >= LINK_SPEEDS || !(link->offered_speeds & 1 << welcome->speed) ||
-	    welcome->data_places < DATA_PLACES_MIN || !welcome->realtime_places ||
+	    welcome->data_credits < DATA_CREDITS_MIN || !welcome->realtime_credits ||
 	    welcome->window < WINDOW_MIN)
 		return;
 	link->board = *welcome;

@@ -36,7 +36,7 @@ static u32 follow_wire(struct midi_port *port, u64 now_ns)
 {
 	struct midi_uart *uart = &port->uart;
 	u32 backlog = port->ops->backlog(port), on_way = 0;
-	u32 unreported = port->output.sent[MIDI_LANE_DATA] - port->output.left[MIDI_LANE_DATA];
+	u32 unreported = port->output.sent[MIDI_LANE_DATA] - port->output.played[MIDI_LANE_DATA];
 
 	if (uart->wire_free_ns > now_ns)
 		on_way = ((u32)(uart->wire_free_ns - now_ns) + uart->byte_ns - 1) / uart->byte_ns;
@@ -46,7 +46,7 @@ static u32 follow_wire(struct midi_port *port, u64 now_ns)
 	if (on_way < backlog && on_way < unreported)
 		on_way = backlog < unreported ? backlog : unreported;
 	if (on_way < unreported)
-		midi_output_left(port, MIDI_LANE_DATA, unreported - on_way);
+		midi_output_played(port, MIDI_LANE_DATA, unreported - on_way);
 
 	if (!backlog || backlog < uart->backlog || !uart->backlog)
 		uart->moved_ns = now_ns;

@@ -48,8 +48,8 @@ void midi_output_drop(struct midi_port *port, struct midi_writer *writer)
 
 static bool in_flight(const struct midi_output *output, const struct midi_writer *writer)
 {
-	return writer->sent_to[MIDI_LANE_DATA] > output->left[MIDI_LANE_DATA] ||
-	       writer->sent_to[MIDI_LANE_REALTIME] > output->left[MIDI_LANE_REALTIME];
+	return writer->sent_to[MIDI_LANE_DATA] > output->played[MIDI_LANE_DATA] ||
+	       writer->sent_to[MIDI_LANE_REALTIME] > output->played[MIDI_LANE_REALTIME];
 }
 
 u32 midi_output_unsent(const struct midi_port *port, const struct midi_writer *writer)
@@ -98,7 +98,7 @@ bool midi_output_waits(const struct midi_port *port, const struct midi_writer *w
 
 static bool is_wire_idle(const struct midi_output *output)
 {
-	return !memcmp(output->sent, output->left, sizeof(output->sent));
+	return !memcmp(output->sent, output->played, sizeof(output->sent));
 }
 
 bool midi_output_idle(const struct midi_port *port)
@@ -179,17 +179,17 @@ static bool may_pass_others(const struct midi_output *output, const struct midi_
 static u8 take_realtime(struct midi_port *port, struct midi_writer *writer, u64 now_ns,
 			u64 *written_ns)
 {
-	u64 left = port->output.left[MIDI_LANE_DATA];
+	u64 played = port->output.played[MIDI_LANE_DATA];
 	u8 byte;
 
-	if (!midi_writer_prepare(port, writer) || writer->barrier_to > left ||
+	if (!midi_writer_prepare(port, writer) || writer->barrier_to > played ||
 	    floods(writer, now_ns))
 		return 0;
 	byte = writer->ready.bytes[0];
 	if (!midi_is_realtime(byte))
 		return midi_writer_take_clock(writer, written_ns);
 	if (!may_pass_others(&port->output, writer, now_ns) ||
-	    (midi_is_barrier(byte) && writer->sent_to[MIDI_LANE_DATA] > left))
+	    (midi_is_barrier(byte) && writer->sent_to[MIDI_LANE_DATA] > played))
 		return 0;
 	writer->ready.length = 0;
 	*written_ns = writer->ready_written_ns;
@@ -303,13 +303,13 @@ bool midi_output_pull(struct midi_port *port, u32 room, u64 now_ns, struct midi_
 	return true;
 }
 
-void midi_output_left(struct midi_port *port, enum midi_lane lane, u32 count)
+void midi_output_played(struct midi_port *port, enum midi_lane lane, u32 count)
 {
 	struct midi_output *output = &port->output;
 
-	output->left[lane] += count;
+	output->played[lane] += count;
 	port->counters.out_bytes += count;
-	if (count && output->left[MIDI_LANE_DATA] == output->sent[MIDI_LANE_DATA])
+	if (count && output->played[MIDI_LANE_DATA] == output->sent[MIDI_LANE_DATA])
 		output->maybe_held = output->held;
 }
 
@@ -325,11 +325,11 @@ void midi_output_lost(struct midi_port *port)
 		disown_sysex(output, writer);
 		memset(writer->sent_to, 0, sizeof(writer->sent_to));
 	}
-	if (output->sysex_to > output->left[MIDI_LANE_DATA])
+	if (output->sysex_to > output->played[MIDI_LANE_DATA])
 		output->sysex_end_owed = true;
 	for (lane = 0; lane < MIDI_LANES; lane++) {
-		port->counters.out_lost += output->sent[lane] - output->left[lane];
-		output->left[lane] = output->sent[lane];
+		port->counters.out_lost += output->sent[lane] - output->played[lane];
+		output->played[lane] = output->sent[lane];
 	}
 	output->held = output->maybe_held;
 	output->panic = true;

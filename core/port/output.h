@@ -27,7 +27,7 @@ struct midi_output {
 	bool panic;
 
 	u64 sent[MIDI_LANES];		/* bytes given to the transport */
-	u64 left[MIDI_LANES];		/* of those, the ones that have left the wire */
+	u64 played[MIDI_LANES];		/* of those, the ones that have left the wire */
 };
 
 /* A message as it goes on the wire. */
@@ -64,7 +64,7 @@ bool midi_output_pull_realtime(struct midi_port *port, enum midi_lane lane, u64 
 			       struct midi_unit *unit);
 /* Gives the next message for the data lane, if it has at most @room bytes. */
 bool midi_output_pull(struct midi_port *port, u32 room, u64 now_ns, struct midi_unit *unit);
-void midi_output_left(struct midi_port *port, enum midi_lane lane, u32 count);
+void midi_output_played(struct midi_port *port, enum midi_lane lane, u32 count);
 /* What was on its way will not be reported. Puts the wire in order when it is back. */
 void midi_output_lost(struct midi_port *port);
 

@@ -54,21 +54,21 @@ static inline u32 link_baud(u8 speed)
 
 #define LINK_SILENCE_MS		1000	/* with no good frame, the board ends the session */
 
-/* The board's time, and the marks that carry its low 14 bits among MIDI bytes. */
+/* The board's time, and the stamps that carry its low 14 bits among MIDI bytes. */
 #define LINK_TICK_US		4
-#define LINK_MARK		0xf5
-#define LINK_MARK_SIZE		3
-#define LINK_MARK_MASK		0x3fff
-#define LINK_MARK_AHEAD_MAX	4096	/* ticks; a time further ahead lies in the past */
+#define LINK_STAMP		0xf5
+#define LINK_STAMP_SIZE		3
+#define LINK_STAMP_MASK		0x3fff
+#define LINK_STAMP_AHEAD_MAX	4096	/* ticks; a time further ahead lies in the past */
 
-static inline void link_put_mark(u8 *mark, u16 ticks)
+static inline void link_put_stamp(u8 *stamp, u16 ticks)
 {
-	mark[0] = LINK_MARK;
-	mark[1] = ticks & 0x7f;
-	mark[2] = (ticks >> 7) & 0x7f;
+	stamp[0] = LINK_STAMP;
+	stamp[1] = ticks & 0x7f;
+	stamp[2] = (ticks >> 7) & 0x7f;
 }
 
-static inline u16 link_mark_ticks(u8 low, u8 high)
+static inline u16 link_stamp_ticks(u8 low, u8 high)
 {
 	return low | high << 7;
 }
@@ -109,8 +109,8 @@ struct link_welcome {
 	u8 speed;
 	u8 features;
 	u8 ports;
-	u8 data_places;
-	u8 realtime_places;
+	u8 data_credits;
+	u8 realtime_credits;
 	u8 window;
 	u8 firmware_version[2];
 	u8 board[12];		/* ASCII, padded with zeros */
@@ -142,8 +142,8 @@ struct link_command {
 struct link_status {
 	u8 kind;
 	u8 next_sequence;
-	u8 data_left;
-	u8 realtime_left;
+	u8 data_played;
+	u8 realtime_played;
 	u8 in_offset[2];
 	u8 ticks[2];
 };

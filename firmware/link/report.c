@@ -168,7 +168,7 @@ void report_beat(void)
 
 static u8 places_left(void)
 {
-	return player_left.data + player_left.realtime;
+	return player_played.data + player_played.realtime;
 }
 
 static bool status_due(void)
@@ -189,8 +189,8 @@ static u8 status_frame(struct link_status *status)
 	report_status();
 	status->kind = report.status_kind;
 	status->next_sequence = session_next_sequence();
-	status->data_left = player_left.data;
-	status->realtime_left = player_left.realtime;
+	status->data_played = player_played.data;
+	status->realtime_played = player_played.realtime;
 	link_put16(status->in_offset, listener_offset());
 	link_put16(status->ticks, clock_ticks());
 	report.status_kind = 0;

@@ -87,8 +87,8 @@ static void welcome(void)
 	frame->speed = session.speed;
 	frame->features = board.features;
 	frame->ports = 1;
-	frame->data_places = PLAYER_DATA_PLACES;
-	frame->realtime_places = PLAYER_REALTIME_PLACES;
+	frame->data_credits = PLAYER_DATA_CREDITS;
+	frame->realtime_credits = PLAYER_REALTIME_CREDITS;
 	frame->window = SESSION_WINDOW;
 	link_put16(frame->firmware_version, FIRMWARE_VERSION);
 	for (i = 0; i < sizeof(frame->board); i++)

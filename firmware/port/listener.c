@@ -6,8 +6,8 @@
 #include "firmware/timer.h"
 
 #define SYSEX_BATCH	8
-/* A byte with so many ahead of it misses its time anyway, and a mark would add to the load. */
-#define MARKS_BACKLOG_MAX	32
+/* A byte with so many ahead of it misses its time anyway, and a stamp would add to the load. */
+#define STAMPS_BACKLOG_MAX	32
 #define PAUSE_TICKS	(2 * BYTE_TICKS)
 
 static struct {
@@ -58,15 +58,15 @@ void listener_stop(void)
 static void forward(u8 byte, bool ends_message)
 {
 	if (ends_message && session_steady() &&
-	    (u16)(listener.written - listener.sent) < MARKS_BACKLOG_MAX) {
-		u8 mark[LINK_MARK_SIZE];
+	    (u16)(listener.written - listener.sent) < STAMPS_BACKLOG_MAX) {
+		u8 stamp[LINK_STAMP_SIZE];
 
-		link_put_mark(mark, din_in_start());
-		keep(mark[0]);
-		keep(mark[1]);
-		keep(mark[2]);
+		link_put_stamp(stamp, din_in_start());
+		keep(stamp[0]);
+		keep(stamp[1]);
+		keep(stamp[2]);
 	}
-	keep(byte == LINK_MARK ? MIDI_STREAM_BREAK : byte);
+	keep(byte == LINK_STAMP ? MIDI_STREAM_BREAK : byte);
 	if (ends_message || (u8)(listener.written - listener.ready) >= SYSEX_BATCH)
 		listener.ready = listener.written;
 	listener.pause_ends = timer.now + PAUSE_TICKS;

@@ -10,7 +10,7 @@
 #include "firmware/port/player.h"
 #include "firmware/timer.h"
 
-#define UNMARKED	0xffff
+#define UNSTAMPED	0xffff
 /* The most that can pass between choosing a byte and its start on an idle wire. */
 #define CHOICE_TICKS	US_TO_TICKS(100)
 /* The most that data waits for a real-time byte whose frame has begun. */
@@ -32,7 +32,7 @@ struct choice {
 	u16 start;
 };
 
-struct player_left player_left;
+struct player_played player_played;
 
 static struct {
 	u8 data_head, data_tail;
@@ -51,30 +51,30 @@ static struct {
 	bool status_lost;	/* the receiver's running status is not the parser's */
 
 	struct midi_parser parser;	/* follows the data queue, as it is played */
-	u8 data[PLAYER_DATA_PLACES];
-	u8 realtime[PLAYER_REALTIME_PLACES];
-	u16 realtime_marks[PLAYER_REALTIME_PLACES];
+	u8 data[PLAYER_DATA_CREDITS];
+	u8 realtime[PLAYER_REALTIME_CREDITS];
+	u16 realtime_stamps[PLAYER_REALTIME_CREDITS];
 	struct midi_held held;
 } player;
 
 void player_init(void)
 {
 	memset(&player, 0, sizeof(player));
-	memset(&player_left, 0, sizeof(player_left));
+	memset(&player_played, 0, sizeof(player_played));
 }
 
-static u16 ticks_ahead(u16 mark)
+static u16 ticks_ahead(u16 stamp)
 {
-	return (mark - timer.now) & LINK_MARK_MASK;
+	return (stamp - timer.now) & LINK_STAMP_MASK;
 }
 
-static u16 mark_arrives(const u8 *bytes)
+static u16 stamp_arrives(const u8 *bytes)
 {
-	u16 mark = link_mark_ticks(bytes[1], bytes[2]);
+	u16 stamp = link_stamp_ticks(bytes[1], bytes[2]);
 
-	if (ticks_ahead(mark) > LINK_MARK_AHEAD_MAX)
+	if (ticks_ahead(stamp) > LINK_STAMP_AHEAD_MAX)
 		report_count(LINK_COUNT_LATE);
-	return mark;
+	return stamp;
 }
 
 bool player_in_sysex(void)
@@ -84,7 +84,7 @@ bool player_in_sysex(void)
 
 u8 player_data_room(void)
 {
-	return PLAYER_DATA_PLACES - (u8)(player.data_head - player.data_tail);
+	return PLAYER_DATA_CREDITS - (u8)(player.data_head - player.data_tail);
 }
 
 bool player_queue_data(const u8 *bytes, u8 length)
@@ -98,13 +98,13 @@ bool player_queue_data(const u8 *bytes, u8 length)
 	for (; length; length--, bytes++) {
 		u8 byte = *bytes;
 
-		if (byte == LINK_MARK) {
-			if (length > LINK_MARK_SIZE)
-				mark_arrives(bytes);
+		if (byte == LINK_STAMP) {
+			if (length > LINK_STAMP_SIZE)
+				stamp_arrives(bytes);
 			else
 				byte = MIDI_FILLER;
 		}
-		player.data[head++ % PLAYER_DATA_PLACES] = byte;
+		player.data[head++ % PLAYER_DATA_CREDITS] = byte;
 	}
 	player.data_head = head;
 	return true;
@@ -112,19 +112,19 @@ bool player_queue_data(const u8 *bytes, u8 length)
 
 bool player_queue_realtime(const u8 *bytes, u8 length)
 {
-	u8 place = player.realtime_head % PLAYER_REALTIME_PLACES;
-	u16 mark = UNMARKED;
+	u8 place = player.realtime_head % PLAYER_REALTIME_CREDITS;
+	u16 stamp = UNSTAMPED;
 
-	if ((u8)(player.realtime_head - player.realtime_tail) == PLAYER_REALTIME_PLACES)
+	if ((u8)(player.realtime_head - player.realtime_tail) == PLAYER_REALTIME_CREDITS)
 		return false;
-	if (bytes[0] == LINK_MARK && length > LINK_MARK_SIZE) {
-		mark = mark_arrives(bytes);
-		bytes += LINK_MARK_SIZE;
+	if (bytes[0] == LINK_STAMP && length > LINK_STAMP_SIZE) {
+		stamp = stamp_arrives(bytes);
+		bytes += LINK_STAMP_SIZE;
 	}
 	/* Any other byte would break the message that it falls into. */
 	player.realtime[place] = midi_is_realtime(*bytes) && *bytes != MIDI_RESET ? *bytes :
 										    MIDI_FILLER;
-	player.realtime_marks[place] = mark;
+	player.realtime_stamps[place] = stamp;
 	player.realtime_head++;
 	player.expecting = false;
 	player.changed = true;
@@ -168,14 +168,14 @@ bool player_finishing(void)
 
 static u8 data_at(u8 offset)
 {
-	return player.data[(u8)(player.data_tail + offset) % PLAYER_DATA_PLACES];
+	return player.data[(u8)(player.data_tail + offset) % PLAYER_DATA_CREDITS];
 }
 
-static u16 start_of(u16 mark, u16 soonest)
+static u16 start_of(u16 stamp, u16 soonest)
 {
-	u16 ahead = ticks_ahead(mark);
+	u16 ahead = ticks_ahead(stamp);
 
-	return ahead > LINK_MARK_AHEAD_MAX ? soonest : tick_later(timer.now + ahead, soonest);
+	return ahead > LINK_STAMP_AHEAD_MAX ? soonest : tick_later(timer.now + ahead, soonest);
 }
 
 static void choose_data(struct choice *choice)
@@ -190,9 +190,9 @@ static void choose_data(struct choice *choice)
 
 	choice->source = FROM_DATA;
 	choice->byte = data_at(0);
-	if (choice->byte == LINK_MARK) {
-		choice->start = start_of(link_mark_ticks(data_at(1), data_at(2)), choice->start);
-		choice->byte = data_at(LINK_MARK_SIZE);
+	if (choice->byte == LINK_STAMP) {
+		choice->start = start_of(link_stamp_ticks(data_at(1), data_at(2)), choice->start);
+		choice->byte = data_at(LINK_STAMP_SIZE);
 	}
 	if (player.status_lost && !midi_is_status(choice->byte) && player.parser.running_status) {
 		choice->source = FROM_RUNNING_STATUS;
@@ -203,7 +203,7 @@ static void choose_data(struct choice *choice)
 static void choose(struct choice *choice)
 {
 	u16 start = player.wire_busy ? player.wire_free : timer.now;
-	u8 place = player.realtime_tail % PLAYER_REALTIME_PLACES;
+	u8 place = player.realtime_tail % PLAYER_REALTIME_CREDITS;
 
 	choice->source = FROM_NOWHERE;
 	choice->start = start;
@@ -211,8 +211,8 @@ static void choose(struct choice *choice)
 		choose_data(choice);
 		return;
 	}
-	if (player.realtime_marks[place] != UNMARKED) {
-		start = start_of(player.realtime_marks[place], start);
+	if (player.realtime_stamps[place] != UNSTAMPED) {
+		start = start_of(player.realtime_stamps[place], start);
 		choose_data(choice);
 		if (choice->source &&
 		    !tick_before(start - BYTE_TICKS,
@@ -257,7 +257,7 @@ static void data_played(u8 byte)
 {
 	struct midi_message messages[MIDI_PARSE_MAX];
 
-	player.data_tail += data_at(0) == LINK_MARK ? LINK_MARK_SIZE + 1 : 1;
+	player.data_tail += data_at(0) == LINK_STAMP ? LINK_STAMP_SIZE + 1 : 1;
 	if (!midi_is_realtime(byte))
 		player.status_lost = false;
 	/* A second message is never one that holds a note. */
@@ -267,12 +267,12 @@ static void data_played(u8 byte)
 
 static void byte_left(void)
 {
-	if ((player_left.data != player.data_tail && player.data_tail == player.data_head) ||
-	    (player_left.realtime != player.realtime_tail &&
+	if ((player_played.data != player.data_tail && player.data_tail == player.data_head) ||
+	    (player_played.realtime != player.realtime_tail &&
 	     player.realtime_tail == player.realtime_head))
 		report_status();
-	player_left.data = player.data_tail;
-	player_left.realtime = player.realtime_tail;
+	player_played.data = player.data_tail;
+	player_played.realtime = player.realtime_tail;
 	player.wire_busy = false;
 }
 
@@ -316,7 +316,7 @@ static void finish(void)
 	player.data_tail = 0;
 	player.realtime_head = 0;
 	player.realtime_tail = 0;
-	memset(&player_left, 0, sizeof(player_left));
+	memset(&player_played, 0, sizeof(player_played));
 	player.finishing = false;
 	player.changed = true;
 	timer_stay_awake();

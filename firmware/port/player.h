@@ -6,16 +6,16 @@
 #include "core/protocol/layouts.h"
 
 /* Powers of two. */
-#define PLAYER_DATA_PLACES	64
-#define PLAYER_REALTIME_PLACES	8
+#define PLAYER_DATA_CREDITS	64
+#define PLAYER_REALTIME_CREDITS	8
 
 /* Places that have become free, modulo 256. */
-struct player_left {
+struct player_played {
 	u8 data;
 	u8 realtime;
 };
 
-extern struct player_left player_left;
+extern struct player_played player_played;
 
 void player_init(void);
 void player_step(void);
@@ -24,7 +24,7 @@ bool player_needs_step(void);
 
 bool player_in_sysex(void);
 u8 player_data_room(void);
-/* These take the bytes of a frame, marks and all. False means no room, and nothing taken. */
+/* These take the bytes of a frame, stamps and all. False means no room, and nothing taken. */
 bool player_queue_data(const u8 *bytes, u8 length);
 bool player_queue_realtime(const u8 *bytes, u8 length);
 
@@ -33,7 +33,7 @@ void player_expect_realtime(void);
 
 /*
  * Plays what is queued, then ends an open SysEx and all that is held. Nothing
- * may be queued until it has finished, and by then player_left is zero.
+ * may be queued until it has finished, and by then player_played is zero.
  */
 void player_finish(void);
 bool player_finishing(void);

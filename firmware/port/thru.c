@@ -54,7 +54,7 @@ void thru_message(const struct midi_message *message)
 		thru.in_sysex = first == MIDI_SYSEX;
 	thru.still_beats = 0;
 	/* While there is time for it, each status goes out, for a receiver just plugged in. */
-	if (player_data_room() == PLAYER_DATA_PLACES)
+	if (player_data_room() == PLAYER_DATA_CREDITS)
 		thru.status_in_force = 0;
 	skip = midi_status_runs(&thru.status_in_force, first);
 	player_queue_data(message->bytes + skip, message->length - skip);

@@ -294,7 +294,7 @@ static u16 tick_in(FIXTURE_DATA(board) * self, u64 zero_ns, unsigned int us)
 	return (sim_now(self->sim) + us * SIM_US - zero_ns) / TICK_NS;
 }
 
-#define MARK(tick) (tick) & 0x7f, (tick) >> 7 & 0x7f
+#define STAMP(tick) (tick) & 0x7f, (tick) >> 7 & 0x7f
 
 /* A STATUS leaves a little after its tick was read, and by as much every byte seems early. */
 static void expect_one_lag(struct __test_metadata *_metadata, s64 *lags_ns, int count)
@@ -317,7 +317,7 @@ static s64 lag_ns(u64 ns, u64 zero_ns, u16 tick)
 	return ((s64)(ns - zero_ns) - tick * (s64)TICK_NS + 9 * wrap_ns / 2) % wrap_ns - wrap_ns / 2;
 }
 
-TEST_F(board, a_marked_byte_starts_at_its_tick)
+TEST_F(board, a_stamped_byte_starts_at_its_tick)
 {
 	u64 zero_ns = tick_zero_ns(self);
 	s64 lags_ns[100];
@@ -326,7 +326,7 @@ TEST_F(board, a_marked_byte_starts_at_its_tick)
 		u16 tick = tick_in(self, zero_ns, 700 + 155 * i);
 
 		self->out.length = 0;
-		say(self, "08 %02X F5 %02X %02X C0 01", i, MARK(tick));
+		say(self, "08 %02X F5 %02X %02X C0 01", i, STAMP(tick));
 		run_us(self, 1500 + 155 * i);
 		ASSERT_STREQ("C0 01", trace_hex(&self->out));
 		lags_ns[i] = lag_ns(self->out.ns[0], zero_ns, tick);
@@ -335,7 +335,7 @@ TEST_F(board, a_marked_byte_starts_at_its_tick)
 	EXPECT_STREQ("12 64 F4 00 00 00", poll_status(self));
 }
 
-TEST_F(board, a_dump_leaves_a_gap_for_a_marked_clock)
+TEST_F(board, a_dump_leaves_a_gap_for_a_stamped_clock)
 {
 	u64 zero_ns = tick_zero_ns(self);
 	s64 lags_ns[100];
@@ -347,7 +347,7 @@ TEST_F(board, a_dump_leaves_a_gap_for_a_marked_clock)
 		self->out.length = 0;
 		say(self, "08 %02X" EIGHT EIGHT, 2 * i);
 		tick = tick_in(self, zero_ns, 1200 + 13 * i);
-		say(self, "09 %02X F5 %02X %02X F8", 2 * i + 1, MARK(tick));
+		say(self, "09 %02X F5 %02X %02X F8", 2 * i + 1, STAMP(tick));
 		run_us(self, 6500);
 		ASSERT_EQ(17, self->out.length);
 		clock = memchr(self->out.bytes, 0xf8, 17);
@@ -362,7 +362,7 @@ TEST_F(board, a_late_byte_goes_at_once_and_is_counted)
 {
 	u16 tick = tick_in(self, tick_zero_ns(self), 0) - 100;
 
-	say(self, "08 00 F5 %02X %02X F6", MARK(tick));
+	say(self, "08 00 F5 %02X %02X F6", STAMP(tick));
 	run_us(self, 500);
 	EXPECT_HEX("F6", &self->out);
 	EXPECT_STREQ("16 00 00 00 00 00 00 00 00 01 00", hear(self, 0x16, 110));
