@@ -10,6 +10,9 @@
 #define MIDI_CHANNELS		16
 #define MIDI_NOTES		128
 
+/* How long an open SysEx may stand still while something else waits for its wire. */
+#define MIDI_SYSEX_STALL_MS	1000
+
 #define MIDI_NOTE_OFF		0x80
 #define MIDI_NOTE_ON		0x90
 #define MIDI_KEY_PRESSURE	0xa0

@@ -5,8 +5,7 @@
 #include "firmware/port/thru.h"
 #include "firmware/timer.h"
 
-/* How long a SysEx may stand still while a preset waits for the wire. */
-#define STALL_BEATS	MS_TO_BEATS(1000)
+#define STALL_BEATS	MS_TO_BEATS(MIDI_SYSEX_STALL_MS)
 
 static struct {
 	bool on;
