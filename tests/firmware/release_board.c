@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Today's core and a board with the release's firmware. The tests are release/pair_tests.c. */
+#include "tests/firmware/lib/rig.h"
+#include "tests/firmware/release/pair.h"
+
+static struct rig rig;
+
+struct pair pair_start(const char *board, double clock_error_ppm)
+{
+	static char image[128];
+
+	snprintf(image, sizeof(image), RELEASE_FIRMWARE "%s.hex", board);
+	rig = (struct rig){
+		.config = { .board = board, .hex_path = image, .clock_error_ppm = clock_error_ppm },
+	};
+	rig_start(&rig);
+	return (struct pair){ rig.sim, &rig.out, &rig.in };
+}
+
+void pair_free(void)
+{
+	rig_free(&rig);
+}
+
+void pair_run(u64 ns)
+{
+	rig_run(&rig, ns);
+}
+
+struct pair_state pair_state(void)
+{
+	return (struct pair_state){
+		.connected = rig.port.connected,
+		.steady = midi_port_steady(&rig.port),
+		.idle = midi_output_idle(&rig.port),
+		.baud = rig.port.baud,
+		.board = (const char *)rig.port.link.board.board,
+		.framing_errors = rig.port.counters.framing_errors,
+		.resends = rig.port.counters.resends,
+		.link_losses = rig.port.counters.link_losses,
+		.late = rig.port.counters.late,
+	};
+}
+
+void pair_write(const u8 *bytes, size_t length)
+{
+	rig_write(&rig, 0, bytes, length);
+}
+
+void pair_ask_for_steady(void)
+{
+	rig.port.settings.steady = true;
+	rig_poke(&rig);
+}
+
+int pair_command(u8 code, const u8 *data, u8 length, struct trace *reply)
+{
+	const struct link_pending_command *command = &rig.port.link.command;
+	int result = rig_command(&rig, code, data, length);
+
+	for (u8 i = 0; result >= 0 && i < command->length; i++)
+		trace_add(reply, command->data[i], rig_now(&rig));
+	return result;
+}
+
+void pair_leave(void)
+{
+	midi_port_finish(&rig.port, rig_now(&rig));
+	rig_poke(&rig);
+}
+
+void pair_return(void)
+{
+	midi_port_resume(&rig.port, rig_now(&rig));
+	rig_poke(&rig);
+}

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * Output through a plain UART. A tty cannot say when a byte leaves, and many
+ * have a deep buffer that a clock could not pass, so we pace it ourselves.
+ */
+#ifndef DINMIDI_CORE_UART_H
+#define DINMIDI_CORE_UART_H
+
+#include "core/types.h"
+
+struct midi_port;
+
+#define MIDI_UART_AHEAD_MAX 256
+
+struct midi_uart {
+	u32 byte_ns;
+	u32 ahead;			/* the most bytes on their way at once */
+	u64 wire_free_ns;		/* when the last byte written will have left */
+	u8 unwritten[MIDI_UART_AHEAD_MAX];
+	u32 unwritten_length;
+	u32 backlog;			/* bytes that we and the tty held at the last run */
+	u64 moved_ns;			/* when that last fell, or was zero */
+};
+
+void midi_uart_init(struct midi_port *port, u32 wire_baud);
+/* Returns the next deadline. */
+u64 midi_uart_run(struct midi_port *port, u64 now_ns);
+
+#endif
