@@ -33,7 +33,7 @@ struct cli_option {
 /**
  * struct cli_args - a parsed command line
  * @command: the command that it names
- * @port: what -p gave, or NULL: for port_find()
+ * @endpoint: what -p gave, or NULL: for endpoint_find()
  * @json: --json was given
  * @count: how many @words there are, within the command's bounds
  * @words: the arguments that are not options
@@ -41,7 +41,7 @@ struct cli_option {
  */
 struct cli_args {
 	const struct cli_command *command;
-	const char *port;
+	const char *endpoint;
 	bool json;
 	int count;
 	char **words;

@@ -147,7 +147,7 @@ static int parse_options(int argc, char **argv, struct cli_args *args, struct er
 	while (optind < argc)
 		args->words[args->count++] = argv[optind++];
 	args->words[args->count] = NULL;
-	args->port = cli_value(args, "port");
+	args->endpoint = cli_value(args, "port");
 	args->json = cli_flag(args, "json");
 	return 0;
 }

@@ -26,7 +26,7 @@ static void signal_caught(int number)
 	struct error logged;
 
 	if (number == SIGHUP) {
-		requests_reload(&logged);
+		device_requests_reload(&logged);
 	} else if (!stop_signal) {
 		stop_signal = number;
 		loop_quit();
@@ -38,25 +38,25 @@ static int run_parts(struct error *err)
 	struct error unsaved;
 	int ret;
 
-	manager_take_stored(devices_adopt);
-	connections_start(devices_adopted);
+	systemd_take_stored(registry_adopt);
+	connections_start(registry_adopted);
 	announcements_start();
-	requests_start();
-	jobs_start();
+	device_requests_start();
+	job_requests_start();
 	ret = hotplug_start(err);
 	if (!ret) {
 		log_info("version %s is ready", DINMIDI_VERSION);
-		manager_notify("READY=1");
+		systemd_notify("READY=1");
 		ret = loop_run(err);
-		manager_notify("STOPPING=1");
+		systemd_notify("STOPPING=1");
 	}
 	/* First, so that what the daemon's own end takes away stays in the state. */
 	announcements_stop();
 	hotplug_stop();
-	jobs_stop();
+	job_requests_stop();
 	if (state_save(&unsaved))
 		log_error("the latest changes are lost: %s", unsaved.text);
-	device_stop_all(manager_present() && stop_signal != SIGINT);
+	device_stop_all(systemd_present() && stop_signal != SIGINT);
 	return ret;
 }
 

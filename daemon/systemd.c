@@ -15,7 +15,7 @@
 #define FIRST_PASSED_FD	3
 #define SEND_TIMEOUT_S	2
 
-bool manager_present(void)
+bool systemd_present(void)
 {
 	return getenv("NOTIFY_SOCKET");
 }
@@ -55,7 +55,7 @@ static void send_message(const char *message, int fd)
 		close(sock);
 }
 
-void manager_notify(const char *message)
+void systemd_notify(const char *message)
 {
 	send_message(message, -1);
 }
@@ -73,17 +73,17 @@ static void send_about(const char *verb, int fd, bool with_fd)
 	send_message(message, with_fd ? fd : -1);
 }
 
-void manager_store(int fd)
+void systemd_store(int fd)
 {
 	send_about("FDSTORE", fd, true);
 }
 
-void manager_unstore(int fd)
+void systemd_unstore(int fd)
 {
 	send_about("FDSTOREREMOVE", fd, false);
 }
 
-void manager_take_stored(void (*take)(int fd))
+void systemd_take_stored(void (*take)(int fd))
 {
 	const char *pid = getenv("LISTEN_PID"), *count = getenv("LISTEN_FDS");
 

@@ -8,12 +8,12 @@
 
 #include <stdbool.h>
 
-bool manager_present(void);
-void manager_notify(const char *message);
+bool systemd_present(void);
+void systemd_notify(const char *message);
 
-void manager_store(int fd);
-void manager_unstore(int fd);
+void systemd_store(int fd);
+void systemd_unstore(int fd);
 /* Calls @take with each descriptor that an earlier daemon stored. */
-void manager_take_stored(void (*take)(int fd));
+void systemd_take_stored(void (*take)(int fd));
 
 #endif

@@ -24,14 +24,15 @@ static void announce(const struct serial_choice *choice, int card)
 {
 	const struct settings *settings = &choice->settings;
 	struct error ignored;
-	struct port port;
+	struct endpoint endpoint;
 
-	if (port_from_numbers(card, 0, -1, &port, &ignored))
-		snprintf(port.name, sizeof(port.name), "hw:%d,0", card);
-	else if (settings->name[0] && strcmp(port.id, settings->name))
-		cli_warn("another card is called %s, so this one is %s", settings->name, port.id);
+	if (endpoint_from_numbers(card, 0, -1, &endpoint, &ignored))
+		snprintf(endpoint.name, sizeof(endpoint.name), "hw:%d,0", card);
+	else if (settings->name[0] && strcmp(endpoint.id, settings->name))
+		cli_warn("another card is called %s, so this one is %s", settings->name,
+			 endpoint.id);
 	printf("%s is %s, in %s mode, until this command is stopped\n", ESCAPED(choice->path),
-	       port.name, mode_name(settings->mode));
+	       endpoint.name, mode_name(settings->mode));
 	fflush(stdout);
 }
 
@@ -45,13 +46,13 @@ static int run(const struct cli_args *args, struct error *err)
 	if (serial_choose(args, &choice, err) || loop_catch_signals(signal_caught, err))
 		return err->code;
 	settings_complete(&choice.settings);
-	if (tty_attach(choice.path, &choice.settings, &fd, &card, err))
+	if (attach_tty(choice.path, &choice.settings, &fd, &card, err))
 		return err->code;
 	announce(&choice, card);
 	loop_watch(&hangup, fd, 0, card_went);
 	ret = loop_run(err);
 	loop_unwatch(&hangup);
-	tty_detach(fd);
+	attach_end(fd);
 	if (!ret && hung_up)
 		return error_set(err, ERR_NO_PORT, "%s: unplugged or hung up: %s", choice.path,
 				 "dinmidi add makes a card that comes back");

@@ -65,7 +65,7 @@ static int run_file_send(const struct cli_args *args, struct error *err)
 			  type_of(content, length), err);
 	if (!ret) {
 		header.size = length;
-		file_encode(&dump, &header, content);
+		file_dump_encode(&dump, &header, content);
 		ret = dump.failed ? error_no_memory(err) :
 				    run_job(&run, args, dump.data, dump.length, err);
 	}
@@ -85,9 +85,9 @@ static int save(const struct run *run, int result, const char *place, bool in_fo
 	struct file_header header;
 	struct stat st;
 
-	if (!file_decode(&header, &content, run->received.data, run->received.length))
+	if (!file_dump_decode(&header, &content, run->received.data, run->received.length))
 		return result ?: error_set(err, ERR_TRANSFER, "the dump has no header");
-	file_safe_name(name, &header);
+	file_dump_safe_name(name, &header);
 	snprintf(path, sizeof(path), "%s%s%s", place,
 		 in_folder && place[strlen(place) - 1] != '/' ? "/" : "", in_folder ? name : "");
 	if (in_folder && strcmp(name, header.name))
@@ -133,7 +133,7 @@ static int run_file_receive(const struct cli_args *args, struct error *err)
 		return err->code;
 
 	if (ask)
-		file_request(&request, &header);
+		file_dump_request(&request, &header);
 	ret = run_job(&run, args, request.data, request.length, err);
 	ret = save(&run, ret, place, in_folder, force, err);
 	bytes_free(&request);

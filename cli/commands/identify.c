@@ -73,7 +73,7 @@ static int run_identify(const struct cli_args *args, struct error *err)
 	ret = run_job(&run, args, request, sizeof(request), err);
 	if (run.received.length && !show_all(&run.received, args->json) && !ret)
 		ret = error_set(err, ERR_TRANSFER, "%s: no reply could be read: see dinmidi monitor",
-				run.request.port.name);
+				run.request.endpoint.name);
 	bytes_free(&run.received);
 	return ret;
 }

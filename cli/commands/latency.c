@@ -20,7 +20,7 @@
 #define BAR_COLUMNS	50
 
 struct loop {
-	struct port out_port, in_port;
+	struct endpoint out_endpoint, in_endpoint;
 	snd_rawmidi_t *out, *in;
 	struct midi_parser parser;
 	struct delays delays;
@@ -41,11 +41,11 @@ static void stop(int number)
 	stopped = true;
 }
 
-static int port_error(const struct port *port, int errnum, struct error *err)
+static int endpoint_error(const struct endpoint *endpoint, int errnum, struct error *err)
 {
 	if (errnum == -ENODEV)
-		return error_set(err, ERR_NO_PORT, "%s was unplugged", port->name);
-	return error_errno(err, ERR_NO_PORT, errnum, "%s", port->name);
+		return error_set(err, ERR_NO_PORT, "%s was unplugged", endpoint->name);
+	return error_errno(err, ERR_NO_PORT, errnum, "%s", endpoint->name);
 }
 
 /* A note off is silent, and a new channel each time leaves running status nothing to save. */
@@ -80,7 +80,7 @@ static int send_round(struct loop *loop, long number, struct error *err)
 	sent_us = clock_now_us();
 	length = snd_rawmidi_write(loop->out, note, sizeof(note));
 	if (length != sizeof(note))
-		return port_error(&loop->out_port, length < 0 ? length : -EAGAIN, err);
+		return endpoint_error(&loop->out_endpoint, length < 0 ? length : -EAGAIN, err);
 
 	for (now_us = sent_us; !stopped;) {
 		long left_ms = TIMEOUT_MS - (long)((now_us - sent_us) / 1000);
@@ -93,7 +93,7 @@ static int send_round(struct loop *loop, long number, struct error *err)
 		length = snd_rawmidi_read(loop->in, bytes, sizeof(bytes));
 		now_us = clock_now_us();
 		if (length < 0 && length != -EAGAIN && length != -EINTR)
-			return port_error(&loop->in_port, length, err);
+			return endpoint_error(&loop->in_endpoint, length, err);
 		if (length > 0 && has_note(loop, bytes, length, note))
 			return delays_add(&loop->delays, now_us - sent_us) ? 0 : error_no_memory(err);
 	}
@@ -125,7 +125,7 @@ static int measure(struct loop *loop, long count, struct error *err)
 		return error_set(err, ERR_TIMEOUT,
 				 "%s came back within %d ms: join MIDI OUT of %s to MIDI IN of %s with a cable",
 				 loop->delays.count ? "no more notes" : "no note", TIMEOUT_MS,
-				 loop->out_port.name, loop->in_port.name);
+				 loop->out_endpoint.name, loop->in_endpoint.name);
 	return 0;
 }
 
@@ -161,8 +161,8 @@ static bool is_open(const struct histogram *histogram, int bin)
 static void print_text(const struct loop *loop, const struct delay_summary *summary,
 		       const struct histogram *histogram)
 {
-	printf("%s to %s: %zu notes came back, %ld did not\n\n", loop->out_port.name,
-	       loop->in_port.name, loop->delays.count, loop->lost);
+	printf("%s to %s: %zu notes came back, %ld did not\n\n", loop->out_endpoint.name,
+	       loop->in_endpoint.name, loop->delays.count, loop->lost);
 	for (int bin = 0; bin < histogram->bins; bin++) {
 		long from_us = histogram->first_us + bin * histogram->width_us;
 		int columns = howmany(histogram->counts[bin] * BAR_COLUMNS, histogram->most);
@@ -188,8 +188,8 @@ static void print_json(const struct loop *loop, const struct delay_summary *summ
 {
 	cJSON *json = cJSON_CreateObject(), *bins;
 
-	cli_json_text(json, "port", loop->out_port.name);
-	cli_json_text(json, "input", loop->in_port.name);
+	cli_json_text(json, "port", loop->out_endpoint.name);
+	cli_json_text(json, "input", loop->in_endpoint.name);
 	cJSON_AddNumberToObject(json, "count", loop->delays.count);
 	cJSON_AddNumberToObject(json, "lost", loop->lost);
 	cJSON_AddNumberToObject(json, "min_us", summary->min_us);
@@ -209,13 +209,13 @@ static void print_json(const struct loop *loop, const struct delay_summary *summ
 	cli_json_print(json);
 }
 
-static int refuse_soft_thru(const struct port *port, struct error *err)
+static int refuse_soft_thru(const struct endpoint *endpoint, struct error *err)
 {
-	if (!port->ours || !controls_is_on(port->card, DINMIDI_CTL_SOFT_THRU))
+	if (!endpoint->ours || !controls_is_on(endpoint->card, DINMIDI_CTL_SOFT_THRU))
 		return 0;
 	return error_set(err, ERR_BUSY,
 			 "%s has soft thru on, so each note would circle for ever: amixer -c %s set 'Soft Thru' off",
-			 port->name, port->id);
+			 endpoint->name, endpoint->id);
 }
 
 static int open_loop(struct loop *loop, const struct cli_args *args, struct error *err)
@@ -223,15 +223,15 @@ static int open_loop(struct loop *loop, const struct cli_args *args, struct erro
 	const char *input = cli_value(args, "input");
 	int ret;
 
-	if (port_find(args->port, &loop->out_port, err) ||
-	    port_find(input ?: args->port, &loop->in_port, err) ||
-	    refuse_soft_thru(&loop->in_port, err))
+	if (endpoint_find(args->endpoint, &loop->out_endpoint, err) ||
+	    endpoint_find(input ?: args->endpoint, &loop->in_endpoint, err) ||
+	    refuse_soft_thru(&loop->in_endpoint, err))
 		return error_result(err);
-	ret = snd_rawmidi_open(NULL, &loop->out, loop->out_port.name, SND_RAWMIDI_NONBLOCK);
+	ret = snd_rawmidi_open(NULL, &loop->out, loop->out_endpoint.name, SND_RAWMIDI_NONBLOCK);
 	if (ret)
-		return port_error(&loop->out_port, ret, err);
-	ret = snd_rawmidi_open(&loop->in, NULL, loop->in_port.name, SND_RAWMIDI_NONBLOCK);
-	return ret ? port_error(&loop->in_port, ret, err) : 0;
+		return endpoint_error(&loop->out_endpoint, ret, err);
+	ret = snd_rawmidi_open(&loop->in, NULL, loop->in_endpoint.name, SND_RAWMIDI_NONBLOCK);
+	return ret ? endpoint_error(&loop->in_endpoint, ret, err) : 0;
 }
 
 static int run(const struct cli_args *args, struct error *err)

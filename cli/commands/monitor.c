@@ -125,12 +125,12 @@ static void print_line(struct decoder *decoder, const struct decoded *line)
 }
 
 static int add_source(struct monitor *monitor, const struct cli_args *args,
-		      const struct port *port, bool output, struct error *err)
+		      const struct endpoint *endpoint, bool output, struct error *err)
 {
 	struct watched *watched = &monitor->watched[monitor->source_count];
 
 	watched->monitor = monitor;
-	watched->source.port = port;
+	watched->source.endpoint = endpoint;
 	watched->source.output = output;
 	watched->source.decoder.line = print_line;
 	watched->source.decoder.each = cli_flag(args, "each");
@@ -149,7 +149,7 @@ static int serve(struct monitor_source *source, short events, uint64_t *next_us,
 	if (monitor_source_read(source, err))
 		return error_result(err);
 	if (events & (POLLERR | POLLHUP | POLLNVAL) && !source->more)
-		return error_set(err, ERR_NO_PORT, "%s was unplugged", source->port->name);
+		return error_set(err, ERR_NO_PORT, "%s was unplugged", source->endpoint->name);
 	if (source->missed)
 		cli_warn("messages were missed here: the lines were not taken fast enough");
 
@@ -205,7 +205,7 @@ static int watch(struct monitor *monitor, struct error *err)
 		if (!started)
 			cli_note("watching the %s of %s; Ctrl-C ends",
 				 monitor->source_count > 1 ? "input and output" :
-				 first->output ? "output" : "input", first->port->name);
+				 first->output ? "output" : "input", first->endpoint->name);
 		if (fflush(stdout) && !interrupted)
 			return error_errno(err, ERR_OUTPUT, errno, "cannot write the lines");
 
@@ -220,17 +220,17 @@ static int run_monitor(const struct cli_args *args, struct error *err)
 {
 	bool output = cli_flag(args, "out"), input = !output || cli_flag(args, "in");
 	struct monitor monitor;
-	struct port port;
+	struct endpoint endpoint;
 	int ret;
 
 	if (parse_options(args, &monitor, err) ||
-	    (output ? port_find_ours : port_find)(args->port, &port, err))
+	    (output ? endpoint_find_ours : endpoint_find)(args->endpoint, &endpoint, err))
 		return error_result(err);
 
 	monitor.start_us = clock_now_us();
-	ret = input ? add_source(&monitor, args, &port, false, err) : 0;
+	ret = input ? add_source(&monitor, args, &endpoint, false, err) : 0;
 	if (!ret && output)
-		ret = add_source(&monitor, args, &port, true, err);
+		ret = add_source(&monitor, args, &endpoint, true, err);
 	if (!ret)
 		ret = watch(&monitor, err);
 

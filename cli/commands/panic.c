@@ -28,32 +28,32 @@ static int silence_channel(snd_rawmidi_t *out, int channel)
 	return 0;
 }
 
-static int silence_all(const struct port *port, struct error *err)
+static int silence_all(const struct endpoint *endpoint, struct error *err)
 {
 	snd_rawmidi_t *out;
 	int ret;
 
-	/* Not blocking at first, or the open would wait for a port that is busy. */
-	ret = snd_rawmidi_open(NULL, &out, port->name, SND_RAWMIDI_NONBLOCK);
+	/* Not blocking at first, or the open would wait for an endpoint that is busy. */
+	ret = snd_rawmidi_open(NULL, &out, endpoint->name, SND_RAWMIDI_NONBLOCK);
 	if (ret)
-		return error_errno(err, ERR_NO_PORT, ret, "%s", port->name);
+		return error_errno(err, ERR_NO_PORT, ret, "%s", endpoint->name);
 	ret = snd_rawmidi_nonblock(out, 0);
 	for (int channel = 0; channel < MIDI_CHANNELS && !ret; channel++)
 		ret = silence_channel(out, channel);
 	if (!ret)
 		ret = snd_rawmidi_drain(out);
 	snd_rawmidi_close(out);
-	return ret ? error_errno(err, ERR_TRANSFER, ret, "%s", port->name) : 0;
+	return ret ? error_errno(err, ERR_TRANSFER, ret, "%s", endpoint->name) : 0;
 }
 
 static int run(const struct cli_args *args, struct error *err)
 {
-	struct port port;
+	struct endpoint endpoint;
 
-	if (port_find(args->port, &port, err) ||
-	    (port.ours && controls_set(port.card, DINMIDI_CTL_PANIC, true, err)))
+	if (endpoint_find(args->endpoint, &endpoint, err) ||
+	    (endpoint.ours && controls_set(endpoint.card, DINMIDI_CTL_PANIC, true, err)))
 		return err->code;
-	return !port.ours || cli_flag(args, "all") ? silence_all(&port, err) : 0;
+	return !endpoint.ours || cli_flag(args, "all") ? silence_all(&endpoint, err) : 0;
 }
 
 static const struct cli_option options[] = {

@@ -48,11 +48,11 @@ static int list(const struct cli_args *args, struct error *err)
 	struct presets presets;
 	struct board board;
 
-	if (board_open(&board, args->port, err) || board_read_all(&board, &presets, err))
+	if (board_open(&board, args->endpoint, err) || board_read_all(&board, &presets, err))
 		return error_result(err);
 	if (args->json) {
 		json = cJSON_CreateObject();
-		cli_json_text(json, "port", board.port.name);
+		cli_json_text(json, "port", board.endpoint.name);
 		cJSON_AddBoolToObject(json, "thru", presets.thru);
 		cJSON_AddNumberToObject(json, "slots", PRESET_SLOTS);
 		array = cJSON_AddArrayToObject(json, "presets");
@@ -94,7 +94,7 @@ static int set(const struct cli_args *args, struct error *err)
 	return preset_parse_slot(&preset, args->words[0], err) ?:
 	       preset_parse_label(&preset, args->words[1], err) ?:
 	       parse_words(&preset, args->count - 2, args->words + 2, err) ?:
-	       board_open(&board, args->port, err) ?: board_write(&board, &preset, err);
+	       board_open(&board, args->endpoint, err) ?: board_write(&board, &preset, err);
 }
 
 static int clear(const struct cli_args *args, struct error *err)
@@ -103,7 +103,7 @@ static int clear(const struct cli_args *args, struct error *err)
 	struct board board;
 
 	return preset_parse_slot(&preset, args->words[0], err) ?:
-	       board_open(&board, args->port, err) ?: board_write(&board, &preset, err);
+	       board_open(&board, args->endpoint, err) ?: board_write(&board, &preset, err);
 }
 
 static int send_slot(const struct cli_args *args, struct error *err)
@@ -112,7 +112,7 @@ static int send_slot(const struct cli_args *args, struct error *err)
 	struct board board;
 
 	return preset_parse_slot(&preset, args->words[0], err) ?:
-	       board_open(&board, args->port, err) ?: board_send(&board, preset.slot, err);
+	       board_open(&board, args->endpoint, err) ?: board_send(&board, preset.slot, err);
 }
 
 static int thru(const struct cli_args *args, struct error *err)
@@ -122,8 +122,8 @@ static int thru(const struct cli_args *args, struct error *err)
 
 	if (args->count)
 		return preset_parse_thru(&on, args->words[0], err) ?:
-		       board_open(&board, args->port, err) ?: board_set_thru(&board, on, err);
-	if (board_open(&board, args->port, err) || board_get_thru(&board, &on, err))
+		       board_open(&board, args->endpoint, err) ?: board_set_thru(&board, on, err);
+	if (board_open(&board, args->endpoint, err) || board_get_thru(&board, &on, err))
 		return error_result(err);
 	puts(on ? "on" : "off");
 	return 0;
@@ -138,7 +138,7 @@ static int backup(const struct cli_args *args, struct error *err)
 	struct board board;
 	int ret;
 
-	if (file_check_writable(path, force, err) || board_open(&board, args->port, err) ||
+	if (file_check_writable(path, force, err) || board_open(&board, args->endpoint, err) ||
 	    board_read_all(&board, &presets, err))
 		return error_result(err);
 	presets_write(&text, &presets);
@@ -176,7 +176,7 @@ static int restore_file(const struct cli_args *args, struct error *err)
 		return 0;
 	}
 
-	if (board_open(&board, args->port, err))
+	if (board_open(&board, args->endpoint, err))
 		return error_result(err);
 	for (int slot = 0; slot < PRESET_SLOTS; slot++)
 		if (board_write(&board, &presets.slots[slot], err))

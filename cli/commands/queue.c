@@ -11,10 +11,10 @@
 #include "util/escape.h"
 #include "util/number.h"
 
-/* The jobs of @port, or of all ports if that is NULL. */
+/* The jobs of @endpoint, or of all endpoints if that is NULL. */
 struct listing {
-	const struct port *port;
-	struct job_status jobs[QUEUE_JOBS_MAX];
+	const struct endpoint *endpoint;
+	struct job_status jobs[JOB_QUEUE_JOBS_MAX];
 	size_t count;
 };
 
@@ -23,13 +23,14 @@ static void list_job(const struct packet *packet, void *context)
 	struct listing *listing = context;
 	struct job_status *status = &listing->jobs[listing->count];
 	struct error ignored;
-	struct port port;
+	struct endpoint endpoint;
 
-	if (packet->type != PACKET_JOB_STATUS || listing->count == QUEUE_JOBS_MAX)
+	if (packet->type != PACKET_JOB_STATUS || listing->count == JOB_QUEUE_JOBS_MAX)
 		return;
 	job_status_decode(packet, status);
-	if (!listing->port ||
-	    (!port_find(status->port, &port, &ignored) && port_same_socket(&port, listing->port)))
+	if (!listing->endpoint ||
+	    (!endpoint_find(status->endpoint, &endpoint, &ignored) &&
+	     endpoint_same_port(&endpoint, listing->endpoint)))
 		listing->count++;
 }
 
@@ -61,7 +62,7 @@ static cJSON *job_json(const struct job_status *status)
 	cJSON *object = cJSON_CreateObject();
 
 	cJSON_AddNumberToObject(object, "id", status->id);
-	cli_json_text(object, "port", status->port);
+	cli_json_text(object, "port", status->endpoint);
 	cli_json_text(object, "kind", kind_name(status));
 	cli_json_text(object, "state", state_name(status));
 	cli_json_text(object, "label", status->label);
@@ -79,17 +80,19 @@ static void print_job(const struct job_status *status)
 {
 	struct bytes text = { 0 };
 
-	printf("%-4u %-16s %-8s %s %s: %s\n", status->id, ESCAPED(status->port), state_name(status),
-	       kind_name(status), ESCAPED(status->label), progress_text(&text, &status->progress));
+	printf("%-4u %-16s %-8s %s %s: %s\n", status->id, ESCAPED(status->endpoint),
+	       state_name(status), kind_name(status), ESCAPED(status->label),
+	       progress_text(&text, &status->progress));
 	bytes_free(&text);
 }
 
 static int run_queue(const struct cli_args *args, struct error *err)
 {
-	struct port port;
-	struct listing listing = { .port = args->port ? &port : NULL };
+	struct endpoint endpoint;
+	struct listing listing = { .endpoint = args->endpoint ? &endpoint : NULL };
 
-	if ((args->port && port_find(args->port, &port, err)) || list_jobs(&listing, err))
+	if ((args->endpoint && endpoint_find(args->endpoint, &endpoint, err)) ||
+	    list_jobs(&listing, err))
 		return err->code;
 	if (args->json) {
 		cJSON *list = cJSON_CreateArray();
@@ -117,18 +120,18 @@ static int cancel_job(uint32_t id, struct error *err)
 	return 0;
 }
 
-static int cancel_on_port(const struct cli_args *args, struct error *err)
+static int cancel_on_endpoint(const struct cli_args *args, struct error *err)
 {
-	struct port port;
-	struct listing listing = { .port = &port };
+	struct endpoint endpoint;
+	struct listing listing = { .endpoint = &endpoint };
 	struct error fault;
 	size_t count;
 	int ret = 0;
 
-	if (port_find(args->port, &port, err) || list_jobs(&listing, err))
+	if (endpoint_find(args->endpoint, &endpoint, err) || list_jobs(&listing, err))
 		return err->code;
 	if (!listing.count)
-		cli_note("%s has no jobs", port.name);
+		cli_note("%s has no jobs", endpoint.name);
 	count = cli_flag(args, "all") ? listing.count : !!listing.count;
 	/* From the back, so that none gets its turn meanwhile. */
 	while (count--) {
@@ -146,7 +149,7 @@ static int run_cancel(const struct cli_args *args, struct error *err)
 	long id;
 
 	if (!args->count)
-		return cancel_on_port(args, err);
+		return cancel_on_endpoint(args, err);
 	if (cli_flag(args, "all"))
 		return error_set(err, ERR_USAGE, "give either --all or a job's ID");
 	if (number_parse("a job's ID", args->words[0], 1, INT32_MAX, &id, err))

@@ -6,16 +6,16 @@
 #include "lib/alsa/endpoint.h"
 #include "util/clock.h"
 
-/* An unplugged device has no port, so -p hw:NAME is read here as far as its name. */
+/* An unplugged device has no endpoint, so -p hw:NAME is read here as far as its name. */
 static int name_device(const struct cli_args *args, struct draft *request, struct error *err)
 {
-	const char *word = args->count ? args->words[0] : args->port;
+	const char *word = args->count ? args->words[0] : args->endpoint;
 	char path[PATH_MAX], name[CARD_NAME_SIZE + 1];
 	struct error missed;
-	struct port port;
+	struct endpoint endpoint;
 	dev_t devnum;
 
-	if (args->count && args->port)
+	if (args->count && args->endpoint)
 		return error_set(err, ERR_USAGE, "give a name, a tty or -p, but only one of them");
 	if (!word || !*word)
 		return error_set(err, ERR_USAGE, "remove needs a name or a tty: see dinmidi status");
@@ -25,8 +25,8 @@ static int name_device(const struct cli_args *args, struct draft *request, struc
 	} else if (strchr(word, '/')) {
 		*err = missed;
 		return error_append(err, ": an unplugged device is removed by its name");
-	} else if (!port_find_ours(word, &port, &missed)) {
-		draft_text(request, DEVICE_FIELD_NAME, port.id);
+	} else if (!endpoint_find_ours(word, &endpoint, &missed)) {
+		draft_text(request, DEVICE_FIELD_NAME, endpoint.id);
 	} else {
 		word += strncmp(word, "hw:", 3) ? 0 : 3;
 		snprintf(name, sizeof(name), "%.*s", (int)strcspn(word, ","), word);
@@ -49,7 +49,8 @@ static int run(const struct cli_args *args, struct error *err)
 	}
 	if (known_change(&request, request_remove, &known, err))
 		return err->code;
-	while (device->card >= 0 && port_card_by_id(device->saved.settings.name) == device->card)
+	while (device->card >= 0 &&
+	       endpoint_card_by_id(device->saved.settings.name) == device->card)
 		if (!known_wait(start_us))
 			return error_set(err, ERR_TIMEOUT, "%s is forgotten, but its card stays",
 					 device->saved.settings.name);

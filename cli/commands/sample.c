@@ -51,7 +51,7 @@ static int run_sample_receive(const struct cli_args *args, struct error *err)
 	    run_prepare(&run, args, path, err) || file_check_writable(path, force, err))
 		return err->code;
 	if (ask)
-		sample_request(&request, device, number);
+		sample_dump_request(&request, device, number);
 	ret = run_job(&run, args, request.data, request.length, err) ?:
 	      sound_save(path, &run.received, force, err);
 	if (ret)

@@ -13,7 +13,7 @@ static const char *const counter_names[] = { DINMIDI_COUNTERS(COUNTER_NAME) };
 /* A card, a device that the daemon knows, or both. */
 struct interface {
 	const char *name;
-	const struct port *port;
+	const struct endpoint *endpoint;
 	struct dinmidi_status status;
 	const struct known_device *known;
 	char tty[64];
@@ -64,14 +64,15 @@ static void print_interface(const struct interface *interface)
 	if (interface->baud)
 		printf(" at %u baud", interface->baud);
 	putchar('\n');
-	if (interface->port)
-		printf("  port: %s (card %d)\n", interface->port->name, interface->port->card);
+	if (interface->endpoint)
+		printf("  port: %s (card %d)\n", interface->endpoint->name,
+		       interface->endpoint->card);
 	if (interface->known)
 		printf("  %s: %s\n", interface->known->saved.enrolled ? "enrolled as" : "known as",
 		       ESCAPED(interface->known->saved.identity));
 	if (interface->known && interface->known->failure[0])
 		printf("  %s\n", ESCAPED(interface->known->failure));
-	if (interface->port)
+	if (interface->endpoint)
 		print_card(&interface->status);
 }
 
@@ -106,14 +107,14 @@ static void add_interface(cJSON *list, const struct interface *interface)
 
 	cli_json_text(object, "name", interface->name);
 	cli_json_text(object, "state", interface->state);
-	cli_json_text(object, "port", interface->port ? interface->port->name : NULL);
+	cli_json_text(object, "port", interface->endpoint ? interface->endpoint->name : NULL);
 	cli_json_text(object, "tty", or_null(interface->tty));
 	cli_json_text(object, "mode", mode_name(interface->mode));
 	cJSON_AddNumberToObject(object, "baud", interface->baud);
 	cli_json_text(object, "identity", known ? known->saved.identity : NULL);
 	cJSON_AddBoolToObject(object, "enrolled", known && known->saved.enrolled);
 	cli_json_text(object, "failure", known ? or_null(known->failure) : NULL);
-	if (interface->port)
+	if (interface->endpoint)
 		add_card(object, &interface->status);
 	cJSON_AddItemToArray(list, object);
 }
@@ -127,18 +128,18 @@ static void show(cJSON *list, const struct interface *interface)
 		print_interface(interface);
 }
 
-static int show_card(cJSON *list, const struct port *port, const struct known *known,
+static int show_card(cJSON *list, const struct endpoint *endpoint, const struct known *known,
 		     struct error *err)
 {
-	struct interface interface = { .name = port->id, .port = port };
+	struct interface interface = { .name = endpoint->id, .endpoint = endpoint };
 	struct dinmidi_status *status = &interface.status;
 
-	if (port_status(port, status, err))
+	if (endpoint_status(endpoint, status, err))
 		return err->code;
 	for (unsigned int i = 0; i < known->count; i++)
-		if (known->devices[i].card == port->card)
+		if (known->devices[i].card == endpoint->card)
 			interface.known = &known->devices[i];
-	port_tty_path(status, interface.tty, sizeof(interface.tty));
+	endpoint_tty_path(status, interface.tty, sizeof(interface.tty));
 	interface.mode = status->mode;
 	interface.baud = status->baud;
 	interface.state = status->state & DINMIDI_STATE_CONNECTED ? "up" : "down";
@@ -162,15 +163,15 @@ static void show_device(cJSON *list, const struct known *known, const struct kno
 
 static int show_all(cJSON *list, const struct known *known, struct error *err)
 {
-	static struct port ports[PORTS_MAX];
-	int count = port_list(ports, true);
+	static struct endpoint endpoints[ENDPOINTS_MAX];
+	int count = endpoint_list(endpoints, true);
 
 	/* The list passes over the cards that this user may not open. */
-	if (!count && port_find_ours(NULL, ports, err) == ERR_PERMISSION)
+	if (!count && endpoint_find_ours(NULL, endpoints, err) == ERR_PERMISSION)
 		return ERR_PERMISSION;
 	/* A card that is unplugged meanwhile is simply left out. */
 	for (int i = 0; i < count; i++)
-		if (show_card(list, &ports[i], known, err) == ERR_PERMISSION)
+		if (show_card(list, &endpoints[i], known, err) == ERR_PERMISSION)
 			return ERR_PERMISSION;
 	for (unsigned int i = 0; i < known->count; i++)
 		if (known->devices[i].card < 0)
@@ -205,10 +206,10 @@ static int run(const struct cli_args *args, struct error *err)
 {
 	static struct known known;
 	cJSON *json = NULL, *list = NULL;
-	struct port port;
+	struct endpoint endpoint;
 	int ret;
 
-	if (args->port && port_find_ours(args->port, &port, err))
+	if (args->endpoint && endpoint_find_ours(args->endpoint, &endpoint, err))
 		return err->code;
 	if (known_fetch(&known, err) && err->code != ERR_NO_DAEMON)
 		return err->code;
@@ -218,7 +219,8 @@ static int run(const struct cli_args *args, struct error *err)
 		if (!list)
 			return error_no_memory(err);
 	}
-	ret = args->port ? show_card(list, &port, &known, err) : show_all(list, &known, err);
+	ret = args->endpoint ? show_card(list, &endpoint, &known, err) :
+			       show_all(list, &known, err);
 	if (ret) {
 		cJSON_Delete(json);
 		return ret;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Chooses what to examine, and reports the findings. It opens no serial port. */
+/* Chooses what to examine, and reports the findings. It opens no tty. */
 #include <limits.h>
 #include <stdarg.h>
 
@@ -9,9 +9,9 @@
 
 struct visit {
 	struct known known;
-	struct port ports[PORTS_MAX];
-	int port_count;
-	dev_t examined[PORTS_MAX];
+	struct endpoint endpoints[ENDPOINTS_MAX];
+	int endpoint_count;
+	dev_t examined[ENDPOINTS_MAX];
 	int found;
 	bool denied;	/* so a card may be there unseen */
 };
@@ -50,19 +50,19 @@ static dev_t card_tty(const struct dinmidi_status *status)
 	struct error ignored;
 	dev_t devnum;
 
-	port_tty_path(status, tty, sizeof(tty));
+	endpoint_tty_path(status, tty, sizeof(tty));
 	return adapter_number(tty, path, sizeof(path), &devnum, &ignored) ? 0 : devnum;
 }
 
 /* With @only, passes over a card that is on another tty. Returns the tty that it examined. */
-static dev_t visit_card(struct visit *visit, const struct port *port, dev_t only)
+static dev_t visit_card(struct visit *visit, const struct endpoint *endpoint, dev_t only)
 {
 	struct dinmidi_status status;
 	struct adapter adapter;
 	struct error err;
 	dev_t devnum;
 
-	if (port_status(port, &status, &err)) {
+	if (endpoint_status(endpoint, &status, &err)) {
 		finding("card", "Plug it in again, or check the permissions in /dev/snd.", "%s",
 			err.text);
 		visit->denied |= err.code == ERR_PERMISSION;
@@ -72,16 +72,16 @@ static dev_t visit_card(struct visit *visit, const struct port *port, dev_t only
 	if (only && only != devnum)
 		return 0;
 	visit->found++;
-	examine_card(port, &status);
+	examine_card(endpoint, &status);
 	if (adapter_by_number(devnum, &adapter))
 		examine_adapter(&adapter, &(struct settings){ .mode = status.mode, .baud = status.baud },
 				true);
 	return devnum;
 }
 
-static void visit_bare_port(struct visit *visit, const struct adapter *adapter)
+static void visit_bare_adapter(struct visit *visit, const struct adapter *adapter)
 {
-	const struct saved_device *saved = enrolled_port(adapter);
+	const struct saved_device *saved = enrolled_by_adapter(adapter);
 	struct settings settings = { .mode = adapter->is_usb ? DINMIDI_MODE_LINK : DINMIDI_MODE_DIN };
 	const char *failure = "";
 
@@ -105,28 +105,28 @@ static void visit_if_ours(const struct adapter *adapter, void *context)
 {
 	struct visit *visit = context;
 
-	for (int i = 0; i < visit->port_count; i++)
+	for (int i = 0; i < visit->endpoint_count; i++)
 		if (visit->examined[i] == adapter->devnum)
 			return;
 	if (enrol_claims(adapter))
-		visit_bare_port(visit, adapter);
+		visit_bare_adapter(visit, adapter);
 }
 
 static void visit_if_usb(const struct adapter *adapter, void *context)
 {
 	if (adapter->is_usb)
-		visit_bare_port(context, adapter);
+		visit_bare_adapter(context, adapter);
 }
 
-static void visit_interfaces(struct visit *visit, bool port_chosen, dev_t tty)
+static void visit_interfaces(struct visit *visit, bool endpoint_chosen, dev_t tty)
 {
 	struct adapter adapter;
 
-	for (int i = 0; i < visit->port_count; i++)
-		visit->examined[i] = visit_card(visit, &visit->ports[i], tty);
+	for (int i = 0; i < visit->endpoint_count; i++)
+		visit->examined[i] = visit_card(visit, &visit->endpoints[i], tty);
 	if (tty && !visit->found && adapter_by_number(tty, &adapter))
-		visit_bare_port(visit, &adapter);
-	if (!port_chosen && !tty) {
+		visit_bare_adapter(visit, &adapter);
+	if (!endpoint_chosen && !tty) {
 		adapter_for_each(visit_if_ours, visit);
 		/* With nothing of ours, the person's interface is probably one of these. */
 		if (!visit->found && !visit->denied)
@@ -147,9 +147,9 @@ static int run(const struct cli_args *args, struct error *err)
 	dev_t tty = 0;
 
 	if ((args->count && adapter_number(args->words[0], path, sizeof(path), &tty, err)) ||
-	    (args->port && port_find_ours(args->port, visit.ports, err)))
+	    (args->endpoint && endpoint_find_ours(args->endpoint, visit.endpoints, err)))
 		return err->code;
-	visit.port_count = args->port ? 1 : port_list(visit.ports, true);
+	visit.endpoint_count = args->endpoint ? 1 : endpoint_list(visit.endpoints, true);
 	if (args->json) {
 		json = cJSON_CreateObject();
 		findings = cJSON_AddArrayToObject(json, "findings");
@@ -160,7 +160,7 @@ static int run(const struct cli_args *args, struct error *err)
 	examine_daemon(&visit.known);
 	visit.denied = !examine_permission();
 	state_read(&reported_by_daemon);
-	visit_interfaces(&visit, args->port, tty);
+	visit_interfaces(&visit, args->endpoint, tty);
 	if (json) {
 		cJSON_AddNumberToObject(json, "problems", problems);
 		cli_json_print(json);

@@ -14,10 +14,10 @@ void examine_daemon(struct known *known);
 /* Returns whether the sound devices may be used. */
 bool examine_permission(void);
 
-/* @settings are those that it has or would get; @ours is false for a port that is not enrolled. */
+/* @settings are those that it has or would get; @ours is false if it is not enrolled. */
 void examine_adapter(const struct adapter *adapter, const struct settings *settings, bool ours);
-void examine_card(const struct port *port, const struct dinmidi_status *status);
-/* Looks for devices of ours whose serial port a program has taken from the kernel. */
+void examine_card(const struct endpoint *endpoint, const struct dinmidi_status *status);
+/* Looks for devices of ours whose tty a program has taken from the kernel. */
 void examine_usb(void);
 
 #endif

@@ -34,9 +34,9 @@ static void examine_counters(const char *name, const struct dinmidi_status *stat
 			"%s lost input %" PRIu64 " times", name, (uint64_t)status->counters.overruns);
 }
 
-void examine_card(const struct port *port, const struct dinmidi_status *status)
+void examine_card(const struct endpoint *endpoint, const struct dinmidi_status *status)
 {
-	const char *name = port->name;
+	const char *name = endpoint->name;
 
 	if (status->state & DINMIDI_STATE_CONNECTED)
 		finding("card", NULL, "%s is up, in %s mode", name, mode_name(status->mode));

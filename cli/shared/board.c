@@ -12,26 +12,26 @@ static int no_answer(const struct board *board, struct error *err)
 {
 	return error_set(err, ERR_TIMEOUT,
 			 "%s: the board does not answer: check its power and cable, or run 'dinmidi doctor'",
-			 board->port.name);
+			 board->endpoint.name);
 }
 
-int board_open(struct board *board, const char *port, struct error *err)
+int board_open(struct board *board, const char *endpoint, struct error *err)
 {
 	uint64_t give_up_us = clock_now_us() + CONNECT_WAIT_US;
 	struct dinmidi_status status;
 
-	if (port_find(port, &board->port, err))
+	if (endpoint_find(endpoint, &board->endpoint, err))
 		return error_result(err);
-	if (!board->port.ours)
+	if (!board->endpoint.ours)
 		return error_set(err, ERR_UNSUPPORTED, "%s has no presets: it is not a dinmidi board",
-				 board->port.name);
+				 board->endpoint.name);
 	for (;; usleep(CONNECT_LOOK_US)) {
-		if (port_status(&board->port, &status, err))
+		if (endpoint_status(&board->endpoint, &status, err))
 			return error_result(err);
 		if (status.mode != DINMIDI_MODE_LINK)
 			return error_set(err, ERR_UNSUPPORTED,
 					 "%s has no presets: it is a plain serial port, with no board",
-					 board->port.name);
+					 board->endpoint.name);
 		if (status.state & DINMIDI_STATE_CONNECTED)
 			break;
 		if (clock_now_us() > give_up_us)
@@ -40,14 +40,14 @@ int board_open(struct board *board, const char *port, struct error *err)
 	if (!(status.features & DINMIDI_FEATURE_PRESETS))
 		return error_set(err, ERR_UNSUPPORTED,
 				 "%s: the %.*s board has no presets: the atmega16 board has them",
-				 board->port.name, (int)sizeof(status.board), status.board);
-	return port_open_hwdep(&board->port, O_RDWR, &board->fd, err);
+				 board->endpoint.name, (int)sizeof(status.board), status.board);
+	return endpoint_open_hwdep(&board->endpoint, O_RDWR, &board->fd, err);
 }
 
 static int refusal(const struct board *board, unsigned int result, unsigned int slot,
 		   struct error *err)
 {
-	const char *name = board->port.name;
+	const char *name = board->endpoint.name;
 
 	switch (result) {
 	case LINK_RESULT_NO_MEMORY:
@@ -76,7 +76,7 @@ static int bad_reply(const struct board *board, struct error *err)
 {
 	return error_set(err, ERR_TRANSFER,
 			 "%s: the board's reply makes no sense: 'dinmidi doctor' checks its firmware",
-			 board->port.name);
+			 board->endpoint.name);
 }
 
 /* @data begins with the slot, in a command that has one. */
@@ -91,7 +91,7 @@ static int ask(struct board *board, uint8_t code, const void *data, size_t lengt
 	slot = command.data[0];
 	if (ioctl(board->fd, DINMIDI_IOCTL_COMMAND, &command))
 		return errno == ENOTCONN || errno == ETIMEDOUT ? no_answer(board, err) :
-		       error_errno(err, ERR_NO_PORT, errno, "%s", board->port.name);
+		       error_errno(err, ERR_NO_PORT, errno, "%s", board->endpoint.name);
 	if (command.code != LINK_RESULT_OK)
 		return refusal(board, command.code, slot, err);
 	if (command.length < reply_length)
@@ -146,7 +146,7 @@ int board_write(struct board *board, const struct link_preset *preset, struct er
 		return 0;
 	return error_set(err, ERR_TRANSFER,
 			 "%s: slot %d reads back differently: another program wrote it, or the 24LC16B is faulty",
-			 board->port.name, preset->slot + 1);
+			 board->endpoint.name, preset->slot + 1);
 }
 
 int board_set_thru(struct board *board, bool thru, struct error *err)
@@ -159,5 +159,5 @@ int board_set_thru(struct board *board, bool thru, struct error *err)
 		return error_result(err);
 	return stored == thru ? 0 : error_set(err, ERR_TRANSFER,
 					      "%s: the board did not keep the thru setting",
-					      board->port.name);
+					      board->endpoint.name);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The preset commands of a board, through its card's hwdep device. Errors name the port. */
+/* The preset commands of a board, through its card's hwdep device. Errors name the endpoint. */
 #ifndef DINMIDI_CLI_SHARED_BOARD_H
 #define DINMIDI_CLI_SHARED_BOARD_H
 
@@ -7,12 +7,12 @@
 #include "sysex/message/presets.h"
 
 struct board {
-	struct port port;
+	struct endpoint endpoint;
 	int fd;
 };
 
 /* Fails with ERR_UNSUPPORTED if there are no presets. The device closes with the program. */
-int board_open(struct board *board, const char *port, struct error *err);
+int board_open(struct board *board, const char *endpoint, struct error *err);
 
 /* @slot counts from 0. */
 int board_read(struct board *board, unsigned int slot, struct link_preset *preset,

@@ -40,17 +40,18 @@ int monitor_source_open(struct monitor_source *source, struct error *err)
 	int ret;
 
 	if (source->output)
-		return port_open_hwdep(source->port, O_RDONLY, &source->fd, err);
+		return endpoint_open_hwdep(source->endpoint, O_RDONLY, &source->fd, err);
 
-	ret = snd_rawmidi_open(&source->rawmidi, NULL, source->port->name, SND_RAWMIDI_NONBLOCK);
+	ret = snd_rawmidi_open(&source->rawmidi, NULL, source->endpoint->name,
+			       SND_RAWMIDI_NONBLOCK);
 	if (ret < 0)
 		return error_errno(err, ERR_NO_PORT, ret, "cannot open the input of %s",
-				   source->port->name);
+				   source->endpoint->name);
 	ret = set_up_input(source);
 	if (ret < 0) {
 		snd_rawmidi_close(source->rawmidi);
 		return error_errno(err, ERR_FAILED, ret, "cannot set up the input of %s",
-				   source->port->name);
+				   source->endpoint->name);
 	}
 	return 0;
 }
@@ -113,9 +114,9 @@ int monitor_source_read(struct monitor_source *source, struct error *err)
 	ret = source->output ? read_output(source) : read_input(source);
 	source->more = ret > 0;
 	if (ret == -ENODEV)
-		return error_set(err, ERR_NO_PORT, "%s was unplugged", source->port->name);
+		return error_set(err, ERR_NO_PORT, "%s was unplugged", source->endpoint->name);
 	if (ret < 0 && ret != -EAGAIN && ret != -EINTR)
-		return error_errno(err, ERR_FAILED, ret, "cannot read %s", source->port->name);
+		return error_errno(err, ERR_FAILED, ret, "cannot read %s", source->endpoint->name);
 	return 0;
 }
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Where the monitor's bytes come from: a port's input, or the copy of our card's output. */
+/* Where the monitor's bytes come from: an endpoint's input, or the copy of our card's output. */
 #ifndef DINMIDI_CLI_SHARED_MONITOR_SOURCE_H
 #define DINMIDI_CLI_SHARED_MONITOR_SOURCE_H
 
@@ -10,7 +10,7 @@
 
 struct monitor_source {
 	struct decoder decoder;
-	const struct port *port;
+	const struct endpoint *endpoint;
 	bool output;
 	int fd;		/* to poll */
 	bool more;	/* the last read stopped before the end */
@@ -19,7 +19,7 @@ struct monitor_source {
 	bool stamped;
 };
 
-/* Set @decoder, @port and @output first. It needs closing only if this succeeds. */
+/* Set @decoder, @endpoint and @output first. It needs closing only if this succeeds. */
 int monitor_source_open(struct monitor_source *source, struct error *err);
 /* Feeds the decoder a part of what has come, so that a flood cannot keep the caller here. */
 int monitor_source_read(struct monitor_source *source, struct error *err);

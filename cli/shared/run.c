@@ -144,7 +144,7 @@ static void take_news(struct job *job)
 
 	bytes_append(&session.run->received, received->data, received->length);
 	received->length = 0;
-	queue_status(job, &session.run->status);
+	job_queue_status(job, &session.run->status);
 }
 
 static void tick(struct loop_timer *timer)
@@ -171,13 +171,14 @@ static int wait_for_turn(struct error *err)
 	const struct job_request *request = &session.run->request;
 	struct flock lock = {
 		.l_type = F_WRLCK,
-		.l_start = request->port.device * PORTS_MAX + port_socket(&request->port),
+		.l_start = request->endpoint.device * ENDPOINTS_MAX +
+			   endpoint_port(&request->endpoint),
 		.l_len = 1,
 	};
 	char path[32];
 	int fd;
 
-	snprintf(path, sizeof(path), "/dev/snd/controlC%d", request->port.card);
+	snprintf(path, sizeof(path), "/dev/snd/controlC%d", request->endpoint.card);
 	fd = transfer_uses_out(request->options.kind) ? open(path, O_RDWR | O_CLOEXEC) : -1;
 	while (fd >= 0 && !session.over && fcntl(fd, F_OFD_SETLK, &lock) && errno == EAGAIN) {
 		session.run->status.ahead = 1;
@@ -196,7 +197,7 @@ static int run_here(struct error *err)
 		return err->code;
 	if (session.over)
 		return 0;
-	if (queue_add(&session.run->request, &session.job, err))
+	if (job_queue_add(&session.run->request, &session.job, err))
 		return err->code;
 	session.job->ended = job_ended;
 	return wait_until_over(err);
@@ -208,7 +209,7 @@ static int explain(const struct run *run, struct error *err)
 	bool sends = transfer_sends(run->request.options.kind);
 	struct bytes text = { 0 };
 
-	error_prefix(err, "%s", run->request.port.name);
+	error_prefix(err, "%s", run->request.endpoint.name);
 	if (progress->bytes)
 		error_append(err, "; %s %s", sends ? "sent" : "received",
 			     progress_text(&text, progress));
@@ -223,7 +224,8 @@ int run_job(struct run *run, const struct cli_args *args, const uint8_t *data, s
 {
 	int ret;
 
-	if (port_find(args->port, &run->request.port, err) || loop_catch_signals(signal_came, err))
+	if (endpoint_find(args->endpoint, &run->request.endpoint, err) ||
+	    loop_catch_signals(signal_came, err))
 		return err->code;
 	session = (struct session){ .run = run };
 	run->request.data = data;
@@ -231,8 +233,9 @@ int run_job(struct run *run, const struct cli_args *args, const uint8_t *data, s
 	run->status.kind = run->request.options.kind;
 	memcpy(run->status.label, run->request.label, sizeof(run->status.label));
 
-	/* A port from this user's ALSA configuration is not the daemon's to open. */
-	ret = run->request.port.card < 0 ? ERR_NO_DAEMON : client_connect(&session.channel, err);
+	/* An endpoint from this user's ALSA configuration is not the daemon's to open. */
+	ret = run->request.endpoint.card < 0 ? ERR_NO_DAEMON :
+					       client_connect(&session.channel, err);
 	if (!ret)
 		ret = run_in_daemon(err);
 	else if (ret == ERR_NO_DAEMON || ret == ERR_PERMISSION)
@@ -262,7 +265,8 @@ void run_summary(const struct run *run, const char *path)
 	if (path)
 		cli_note("received %s into %s", progress_text(&text, &progress), path);
 	else
-		cli_note("sent %s to %s", progress_text(&text, &progress), run->request.port.name);
+		cli_note("sent %s to %s", progress_text(&text, &progress),
+			 run->request.endpoint.name);
 	bytes_free(&text);
 }
 

@@ -54,7 +54,7 @@ struct run {
 /* Reads the options above into @run. */
 int run_prepare(struct run *run, const struct cli_args *args, const char *label, struct error *err);
 
-/* Finds the port, and returns when the job is over. An error says how far it got. */
+/* Finds the endpoint, and returns when the job is over. An error says how far it got. */
 int run_job(struct run *run, const struct cli_args *args, const uint8_t *data, size_t length,
 	    struct error *err);
 

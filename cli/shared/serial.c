@@ -19,7 +19,7 @@ static int parse_settings(const struct cli_args *args, struct settings *settings
 	const char *mode = cli_value(args, "mode"), *name = cli_value(args, "name");
 	long baud = 0;
 
-	if (args->port)
+	if (args->endpoint)
 		return error_set(err, ERR_USAGE, "-p chooses a card that exists: name a new one with %s",
 				 "--name");
 	if (cli_number(args, "baud", BAUD_MIN, BAUD_MAX, &baud, err) ||

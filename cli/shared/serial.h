@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What attach and add share: the choice of a serial port and of its settings. */
+/* What attach and add share: the choice of an adapter and of its settings. */
 #ifndef DINMIDI_CLI_SHARED_SERIAL_H
 #define DINMIDI_CLI_SHARED_SERIAL_H
 

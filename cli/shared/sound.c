@@ -13,7 +13,7 @@ static int decode(struct sample *sample, const struct bytes *dump, struct error 
 {
 	char fault[SAMPLE_ERROR_MAX];
 
-	if (!sample_decode(sample, dump->data, dump->length, fault))
+	if (!sample_dump_decode(sample, dump->data, dump->length, fault))
 		return error_set(err, ERR_BAD_FILE, "not a whole Sample Dump: %s", fault);
 	if (sample->packets_left_out)
 		cli_warn("left out the packets after the %u words that the header states: %u",
@@ -104,7 +104,7 @@ int sound_to_dump(struct bytes *dump, const char *path, const uint8_t *content, 
 		return error_prefix(err, "%s", cli_input_name(path));
 	ret = apply_options(&sample, args, err);
 	if (!ret)
-		sample_encode(dump, &sample);
+		sample_dump_encode(dump, &sample);
 	free(sample.words);
 	return dump->failed ? error_no_memory(err) : ret;
 }

@@ -54,7 +54,7 @@ static void hung_up(struct loop_watch *watch, short revents)
 	lose_card(container_of(watch, struct device, hangup));
 }
 
-static void controls_lost(struct controls *controls)
+static void controls_lost(struct saved_controls *controls)
 {
 	lose_card(container_of(controls, struct device, controls));
 }
@@ -64,8 +64,8 @@ static void watch_card(struct device *device)
 	struct error err;
 
 	loop_watch(&device->hangup, device->fd, 0, hung_up);
-	if (controls_watch(&device->controls, device->card, device->made.name, !device->adopted,
-			   controls_lost, &err))
+	if (saved_controls_watch(&device->controls, device->card, device->made.name,
+				 !device->adopted, controls_lost, &err))
 		log_warn("%s", err.text);
 }
 
@@ -73,7 +73,7 @@ static void attach_work(struct task *task)
 {
 	struct device *device = container_of(task, struct device, task);
 
-	tty_attach(device->adapter.node, &device->made, &device->fd, &device->card,
+	attach_tty(device->adapter.node, &device->made, &device->fd, &device->card,
 		   &device->outcome);
 }
 
@@ -99,21 +99,21 @@ static void attach_done(struct task *task)
 	watch_card(device);
 	announcements_catch_up();
 	/* Only now: the next daemon takes a stored card's controls and connections as right. */
-	manager_store(device->fd);
+	systemd_store(device->fd);
 	log_info("%s: attached %s in %s mode as card %d", device->made.name,
 		 device->adapter.node, mode_name(device->made.mode), device->card);
-	card = port_card_by_id(device->made.name);
+	card = endpoint_card_by_id(device->made.name);
 	if (card >= 0 && card != device->card)
 		log_warn("%s: another card has that name, so this one got another", device->made.name);
 	if (!adapter_udev_runs() || (device->udev_done & CARD_BIT(device->card)))
-		controls_udev_done(&device->controls);
+		saved_controls_udev_done(&device->controls);
 }
 
 static void detach_work(struct task *task)
 {
 	struct device *device = container_of(task, struct device, task);
 
-	tty_detach(device->fd);
+	attach_end(device->fd);
 	device->fd = -1;
 }
 
@@ -128,13 +128,13 @@ static void detach_done(struct task *task)
 static void unwatch_card(struct device *device)
 {
 	loop_unwatch(&device->hangup);
-	controls_unwatch(&device->controls);
+	saved_controls_unwatch(&device->controls);
 }
 
 static void start_detach(struct device *device)
 {
 	unwatch_card(device);
-	manager_unstore(device->fd);
+	systemd_unstore(device->fd);
 	device->adopted = false;
 	task_start(&device->task, detach_work, detach_done);
 }
@@ -260,7 +260,7 @@ void device_adopt(struct device *device, int fd, const struct dinmidi_status *st
 	/* The enrolment can have changed while no daemon ran. */
 	device->stale = status->mode != device->wanted.mode ||
 			(status->mode == DINMIDI_MODE_SERIAL && baud_off * 50 > (long)status->baud) ||
-			port_card_by_id(device->wanted.name) != status->card;
+			endpoint_card_by_id(device->wanted.name) != status->card;
 	if (device->stale)
 		return;
 	device->adopted = true;
@@ -273,7 +273,7 @@ void device_udev_done(struct device *device, int card)
 	if (device->task.running)
 		device->udev_done |= card < 0 ? ~0ULL : CARD_BIT(card);
 	else if (card < 0 || device->card == card)
-		controls_udev_done(&device->controls);
+		saved_controls_udev_done(&device->controls);
 }
 
 bool device_is_attached(const struct device *device)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* One port's card, from the first try to its end. daemon/devices/registry.c says which ports get one. */
+/* One adapter's card, from the first try to its end. The registry says which adapters get one. */
 #ifndef DINMIDI_DAEMON_DEVICES_DEVICE_H
 #define DINMIDI_DAEMON_DEVICES_DEVICE_H
 
@@ -8,8 +8,8 @@
 #include "util/task.h"
 
 /**
- * struct device - a port of ours
- * @adapter: the port, which never changes
+ * struct device - an adapter of ours
+ * @adapter: which one; it never changes
  * @wanted: the settings that its card should have
  * @unwanted: it is gone or no longer ours, and is freed once it has no card
  * @stale: its card must go, though another may follow
@@ -45,7 +45,7 @@ struct device {
 	unsigned int retry_ms;
 	struct loop_timer retry;
 	struct loop_watch hangup;
-	struct controls controls;
+	struct saved_controls controls;
 
 	LIST_ENTRY(device) link;
 };
@@ -71,7 +71,7 @@ void device_udev_done(struct device *device, int card);
 void device_give_up(struct device *device);
 
 bool device_is_attached(const struct device *device);
-/* Asks sysfs, since an event can be older than the port that has taken over ttyUSB0. */
+/* Asks sysfs, since an event can be older than the adapter that has taken over ttyUSB0. */
 bool device_is_plugged_in(const struct device *device);
 
 /* Frees them all. With @keep_cards, leaves the cards to whoever else has their ttys open. */

@@ -30,25 +30,25 @@ static void take_event(struct udev_device *device)
 		return;
 	if (!strcmp(subsystem, "tty")) {
 		if (!strcmp(action, "remove"))
-			devices_port_went(udev_device_get_syspath(device));
+			registry_adapter_went(udev_device_get_syspath(device));
 		else if (!access(udev_device_get_syspath(device), F_OK) &&
 			 adapter_describe(device, &adapter))
-			devices_port_came(&adapter);
+			registry_adapter_came(&adapter);
 	} else if (!strcmp(action, "add")) {
 		if (!strcmp(name, "snd_dinmidi"))
-			devices_retry();
+			registry_retry();
 		else if (!strcmp(name, "seq"))
 			announcements_catch_up();
 		else if (!strncmp(name, "controlC", strlen("controlC")))
-			devices_udev_done(atoi(name + strlen("controlC")));
+			registry_udev_done(atoi(name + strlen("controlC")));
 	}
 }
 
 static void rescan_expired(struct loop_timer *timer)
 {
 	log_info("some of udev's events were lost: looking at every port");
-	devices_udev_done(-1);
-	devices_rescan();
+	registry_udev_done(-1);
+	registry_rescan();
 }
 
 /* One event a turn, so that a burst holds up no transfer. */
@@ -79,7 +79,7 @@ int hotplug_start(struct error *err)
 	if (ret < 0)
 		return error_errno(err, ERR_FAILED, ret, "cannot listen to udev");
 	loop_watch(&watch, udev_monitor_get_fd(monitor), POLLIN, monitor_ready);
-	devices_rescan();
+	registry_rescan();
 	return 0;
 }
 

@@ -5,7 +5,7 @@
 
 #include "util/error.h"
 
-/* Also looks at the ports that are there already. */
+/* Also looks at the adapters that are there already. */
 int hotplug_start(struct error *err);
 void hotplug_stop(void);
 

@@ -18,7 +18,7 @@ static struct device *by_syspath(const char *syspath)
 	return NULL;
 }
 
-/* Whether another port, with the same serial number, has this record already. */
+/* Whether another adapter, with the same serial number, has this record already. */
 static bool is_spoken_for(const struct saved_device *saved, const struct adapter *adapter)
 {
 	const struct device *other;
@@ -30,10 +30,10 @@ static bool is_spoken_for(const struct saved_device *saved, const struct adapter
 	return false;
 }
 
-/* Gives NULL for a port that is not ours. */
+/* Gives NULL for an adapter that is not ours. */
 static const struct saved_device *record_for(const struct adapter *adapter)
 {
-	struct saved_device *saved = enrolled_port(adapter);
+	struct saved_device *saved = enrolled_by_adapter(adapter);
 	struct error err;
 
 	if (!enrol_claims(adapter))
@@ -76,7 +76,7 @@ static struct device *consider(const struct adapter *adapter)
 	return device;
 }
 
-void devices_port_came(const struct adapter *adapter)
+void registry_adapter_came(const struct adapter *adapter)
 {
 	struct device *device = consider(adapter);
 
@@ -84,7 +84,7 @@ void devices_port_came(const struct adapter *adapter)
 		device_hurry(device);
 }
 
-void devices_port_went(const char *syspath)
+void registry_adapter_went(const char *syspath)
 {
 	struct device *device = by_syspath(syspath);
 
@@ -93,24 +93,24 @@ void devices_port_went(const char *syspath)
 		device_give_up(device);
 }
 
-static void visit_port(const struct adapter *adapter, void *context)
+static void visit_adapter(const struct adapter *adapter, void *context)
 {
-	devices_port_came(adapter);
+	registry_adapter_came(adapter);
 }
 
-void devices_rescan(void)
+void registry_rescan(void)
 {
 	struct device *device;
 
 	for_each_device(device)
 		device->seen = false;
-	adapter_for_each(visit_port, NULL);
+	adapter_for_each(visit_adapter, NULL);
 	for_each_device(device)
 		if (!device->seen)
-			devices_port_went(device->adapter.syspath);
+			registry_adapter_went(device->adapter.syspath);
 }
 
-void devices_forgotten(const char *name)
+void registry_forgotten(const char *name)
 {
 	struct device *device;
 
@@ -123,7 +123,7 @@ void devices_forgotten(const char *name)
 	}
 }
 
-void devices_retry(void)
+void registry_retry(void)
 {
 	struct device *device;
 
@@ -132,7 +132,7 @@ void devices_retry(void)
 			device_retry(device);
 }
 
-void devices_udev_done(int card)
+void registry_udev_done(int card)
 {
 	struct device *device;
 
@@ -140,24 +140,25 @@ void devices_udev_done(int card)
 		device_udev_done(device, card);
 }
 
-void devices_adopt(int fd)
+void registry_adopt(int fd)
 {
 	struct dinmidi_status status;
 	struct device *device = NULL;
 	struct adapter adapter;
 	struct stat st;
 
-	if (tty_status(fd, &status) && !fstat(fd, &st) && adapter_by_number(st.st_rdev, &adapter))
+	if (attach_status(fd, &status) && !fstat(fd, &st) &&
+	    adapter_by_number(st.st_rdev, &adapter))
 		device = consider(&adapter);
 	if (device && device->fd < 0) {
 		device_adopt(device, fd, &status);
 		return;
 	}
-	manager_unstore(fd);
-	tty_detach(fd);
+	systemd_unstore(fd);
+	attach_end(fd);
 }
 
-bool devices_adopted(const char *name)
+bool registry_adopted(const char *name)
 {
 	const struct device *device;
 
@@ -167,7 +168,7 @@ bool devices_adopted(const char *name)
 	return false;
 }
 
-struct device_report devices_report(const char *name)
+struct device_report registry_report(const char *name)
 {
 	struct device_report report = { .phase = DEVICE_UNPLUGGED, .card = -1 };
 	const struct device *device;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Keeps a device for each serial port that is ours and plugged in. */
+/* Keeps a device for each adapter that is ours and plugged in. */
 #ifndef DINMIDI_DAEMON_DEVICES_REGISTRY_H
 #define DINMIDI_DAEMON_DEVICES_REGISTRY_H
 
@@ -21,21 +21,21 @@ struct device_report {
 };
 
 /* Each of these may be repeated, or come late, with no harm. */
-void devices_port_came(const struct adapter *adapter);
-void devices_port_went(const char *syspath);
-/* Brings every card into line with the ports, the enrolments and the configuration. */
-void devices_rescan(void);
+void registry_adapter_came(const struct adapter *adapter);
+void registry_adapter_went(const char *syspath);
+/* Brings every card into line with the adapters, the enrolments and the configuration. */
+void registry_rescan(void);
 /* Takes away the card of a device that was forgotten. */
-void devices_forgotten(const char *name);
+void registry_forgotten(const char *name);
 /* Tries those that failed again at once. */
-void devices_retry(void);
+void registry_retry(void);
 /* udev has finished with this card, or for -1 with all. */
-void devices_udev_done(int card);
+void registry_udev_done(int card);
 
 /* Takes over a tty, and its card, from an earlier daemon. */
-void devices_adopt(int fd);
-bool devices_adopted(const char *name);
+void registry_adopt(int fd);
+bool registry_adopted(const char *name);
 
-struct device_report devices_report(const char *name);
+struct device_report registry_report(const char *name);
 
 #endif

@@ -11,7 +11,7 @@
 #define ALSACTL_STATE	"/var/lib/alsa/asound.state"
 #define UDEV_WAIT_US	10000000
 
-static const char *const saved_controls[] = SAVED_CONTROLS;
+static const char *const control_names[] = SAVED_CONTROLS;
 
 /* Reads the switch if @value is negative. Returns its value, or a negative errno. */
 static int access_switch(snd_ctl_t *ctl, const char *control, int value)
@@ -30,7 +30,7 @@ static int access_switch(snd_ctl_t *ctl, const char *control, int value)
 int controls_set(int card, const char *control, bool on, struct error *err)
 {
 	snd_ctl_t *ctl;
-	int ret = port_open_control(card, &ctl);
+	int ret = endpoint_open_control(card, &ctl);
 
 	if (!ret) {
 		ret = access_switch(ctl, control, on);
@@ -46,19 +46,19 @@ bool controls_is_on(int card, const char *control)
 	snd_ctl_t *ctl;
 	bool on;
 
-	if (port_open_control(card, &ctl))
+	if (endpoint_open_control(card, &ctl))
 		return false;
 	on = access_switch(ctl, control, -1) > 0;
 	snd_ctl_close(ctl);
 	return on;
 }
 
-static void save(struct controls *controls)
+static void save(struct saved_controls *controls)
 {
 	struct saved_device *device = enrolled_by_name(controls->name);
 
-	for (size_t i = 0; device && i < ARRAY_SIZE(saved_controls); i++) {
-		int value = access_switch(controls->ctl, saved_controls[i], -1);
+	for (size_t i = 0; device && i < ARRAY_SIZE(control_names); i++) {
+		int value = access_switch(controls->ctl, control_names[i], -1);
 
 		if (value < 0 ||
 		    (device->controls_known >> i & 1 && (int)(device->controls_on >> i & 1) == value))
@@ -70,19 +70,20 @@ static void save(struct controls *controls)
 }
 
 /* Returns whether there was anything to restore. */
-static bool restore(struct controls *controls)
+static bool restore(struct saved_controls *controls)
 {
 	const struct saved_device *device = enrolled_by_name(controls->name);
 
 	if (!device || !config.restore_controls)
 		return false;
-	for (size_t i = 0; i < ARRAY_SIZE(saved_controls); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(control_names); i++)
 		if (device->controls_known >> i & 1)
-			access_switch(controls->ctl, saved_controls[i], device->controls_on >> i & 1);
+			access_switch(controls->ctl, control_names[i],
+				      device->controls_on >> i & 1);
 	return device->controls_known;
 }
 
-void controls_udev_done(struct controls *controls)
+void saved_controls_udev_done(struct saved_controls *controls)
 {
 	if (!controls->udev_wait.active)
 		return;
@@ -93,16 +94,16 @@ void controls_udev_done(struct controls *controls)
 
 static void udev_wait_expired(struct loop_timer *timer)
 {
-	save(container_of(timer, struct controls, udev_wait));
+	save(container_of(timer, struct saved_controls, udev_wait));
 }
 
 static void controls_ready(struct loop_watch *watch, short revents)
 {
-	struct controls *controls = container_of(watch, struct controls, watch);
+	struct saved_controls *controls = container_of(watch, struct saved_controls, watch);
 	snd_ctl_event_t *event;
 
 	if (revents & ~POLLIN) {
-		controls_unwatch(controls);
+		saved_controls_unwatch(controls);
 		controls->lost(controls);
 		return;
 	}
@@ -114,15 +115,15 @@ static void controls_ready(struct loop_watch *watch, short revents)
 		save(controls);
 }
 
-int controls_watch(struct controls *controls, int card, const char *name, bool is_new,
-		   void (*lost)(struct controls *controls), struct error *err)
+int saved_controls_watch(struct saved_controls *controls, int card, const char *name, bool is_new,
+			 void (*lost)(struct saved_controls *controls), struct error *err)
 {
 	struct pollfd fd;
 	int ret;
 
-	*controls = (struct controls){ .lost = lost };
+	*controls = (struct saved_controls){ .lost = lost };
 	snprintf(controls->name, sizeof(controls->name), "%s", name);
-	ret = port_open_control(card, &controls->ctl);
+	ret = endpoint_open_control(card, &controls->ctl);
 	if (ret) {
 		controls->ctl = NULL;
 		return error_errno(err, ERR_NO_PORT, ret, "%s: cannot open its controls", name);
@@ -138,7 +139,7 @@ int controls_watch(struct controls *controls, int card, const char *name, bool i
 	return 0;
 }
 
-void controls_unwatch(struct controls *controls)
+void saved_controls_unwatch(struct saved_controls *controls)
 {
 	if (!controls->ctl)
 		return;

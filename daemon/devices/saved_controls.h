@@ -14,22 +14,22 @@ int controls_set(int card, const char *control, bool on, struct error *err);
 bool controls_is_on(int card, const char *control);
 
 /* The watch on one card. All zero watches none. */
-struct controls {
+struct saved_controls {
 	snd_ctl_t *ctl;
 	char name[CARD_NAME_SIZE];
 	struct loop_watch watch;
 	struct loop_timer udev_wait;
-	void (*lost)(struct controls *controls);
+	void (*lost)(struct saved_controls *controls);
 };
 
 /*
  * Saves each change with the device called @name. If the card @is_new, first
  * restores what was saved. @lost is called if the card goes.
  */
-int controls_watch(struct controls *controls, int card, const char *name, bool is_new,
-		   void (*lost)(struct controls *controls), struct error *err);
+int saved_controls_watch(struct saved_controls *controls, int card, const char *name, bool is_new,
+			 void (*lost)(struct saved_controls *controls), struct error *err);
 /* udev has finished with the card, or is not running. */
-void controls_udev_done(struct controls *controls);
-void controls_unwatch(struct controls *controls);
+void saved_controls_udev_done(struct saved_controls *controls);
+void saved_controls_unwatch(struct saved_controls *controls);
 
 #endif

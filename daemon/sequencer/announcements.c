@@ -45,8 +45,8 @@ static void seq_ready(struct loop_watch *ready, short revents)
 
 static int listen_to_sequencer(void)
 {
-	int ret = sequencer_open(&seq, "dinmidid", SND_SEQ_PORT_CAP_NO_EXPORT,
-				 SND_SEQ_PORT_TYPE_APPLICATION);
+	int ret = seq_client_open(&seq, "dinmidid", SND_SEQ_PORT_CAP_NO_EXPORT,
+				  SND_SEQ_PORT_TYPE_APPLICATION);
 
 	if (ret)
 		return ret;
@@ -56,7 +56,7 @@ static int listen_to_sequencer(void)
 		seq = NULL;
 		return ret;
 	}
-	loop_watch(&watch, sequencer_descriptor(seq), POLLIN, seq_ready);
+	loop_watch(&watch, seq_client_descriptor(seq), POLLIN, seq_ready);
 	survey();
 	return 0;
 }
@@ -73,9 +73,9 @@ void announcements_catch_up(void)
 			 snd_strerror(ret));
 		return;
 	}
-	take_announcements(SEQUENCER_POOL_EVENTS);
+	take_announcements(SEQ_CLIENT_POOL_EVENTS);
 	paced_ports_survey(seq);
-	take_announcements(SEQUENCER_POOL_EVENTS);
+	take_announcements(SEQ_CLIENT_POOL_EVENTS);
 }
 
 void announcements_start(void)
@@ -89,7 +89,7 @@ void announcements_stop(void)
 	started = false;
 	if (!seq)
 		return;
-	take_announcements(SEQUENCER_POOL_EVENTS);
+	take_announcements(SEQ_CLIENT_POOL_EVENTS);
 	paced_ports_stop();
 	loop_unwatch(&watch);
 	snd_seq_close(seq);

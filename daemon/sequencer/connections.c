@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * The sequencer announces an unsubscription only when somebody asks for one,
- * never when a port goes. So that announcement means that the user removed the
- * connection, and a port's exit means that the connection waits for its return.
+ * never when a sequencer port goes. So that announcement means that the user
+ * removed the connection, and an exit means that the connection waits for the
+ * sequencer port's return.
  *
  * Hardware is waited for. A program is not: it gets its connection back if it
  * is there when the card returns, and a later one of the same name gets nothing.
@@ -17,7 +18,7 @@
 	for (struct saved_connection *c = state.connections + state.connection_count; \
 	     c != state.connections && (c--, true);)
 
-struct port_facts {
+struct seq_port_facts {
 	struct saved_end end;
 	bool is_program;
 	bool is_ours;
@@ -26,33 +27,33 @@ struct port_facts {
 
 static snd_seq_t *seq;
 /* By client number, so that a connection made just before an unplug can still be named. */
-static struct port_facts last_ours[256];
+static struct seq_port_facts last_ours[256];
 
 static snd_seq_addr_t address_of(const struct saved_end *end)
 {
-	return (snd_seq_addr_t){ .client = end->client, .port = end->port };
+	return (snd_seq_addr_t){ .client = end->client, .port = end->seq_port };
 }
 
 static bool is_at(const struct saved_end *end, snd_seq_addr_t address)
 {
-	return end->client == address.client && end->port == address.port;
+	return end->client == address.client && end->seq_port == address.port;
 }
 
-static bool look_up(snd_seq_addr_t address, struct port_facts *facts)
+static bool look_up(snd_seq_addr_t address, struct seq_port_facts *facts)
 {
 	snd_seq_client_info_t *client;
-	snd_seq_port_info_t *port;
+	snd_seq_port_info_t *seq_port;
 
 	snd_seq_client_info_alloca(&client);
-	snd_seq_port_info_alloca(&port);
+	snd_seq_port_info_alloca(&seq_port);
 	if (snd_seq_get_any_client_info(seq, address.client, client) ||
-	    snd_seq_get_any_port_info(seq, address.client, address.port, port))
+	    snd_seq_get_any_port_info(seq, address.client, address.port, seq_port))
 		return false;
-	*facts = (struct port_facts){
-		.end = { .client = address.client, .port = address.port },
+	*facts = (struct seq_port_facts){
+		.end = { .client = address.client, .seq_port = address.port },
 		.is_program = snd_seq_client_info_get_type(client) == SND_SEQ_USER_CLIENT &&
 			      snd_seq_client_info_get_pid(client) != getpid(),
-		.capabilities = snd_seq_port_info_get_capability(port),
+		.capabilities = snd_seq_port_info_get_capability(seq_port),
 	};
 	snprintf(facts->end.name, CLIENT_NAME_SIZE, "%s", snd_seq_client_info_get_name(client));
 	facts->is_ours = !facts->is_program && enrolled_by_client(facts->end.name);
@@ -63,7 +64,7 @@ static bool look_up(snd_seq_addr_t address, struct port_facts *facts)
 
 static bool is_still_there(const struct saved_end *end)
 {
-	struct port_facts facts;
+	struct seq_port_facts facts;
 
 	return look_up(address_of(end), &facts) && !strcmp(facts.end.name, end->name) &&
 	       !(facts.is_program && enrolled_by_client(end->name));
@@ -154,19 +155,19 @@ static void subscribe(struct saved_connection *connection)
 	/* A failure leaves it waiting: the card may have gone again already. */
 	if (!refresh(connection) && ret)
 		log_warn("cannot connect %s:%u to %s:%u again: %s", connection->sender.name,
-			 connection->sender.port, connection->dest.name, connection->dest.port,
-			 snd_strerror(ret));
+			 connection->sender.seq_port, connection->dest.name,
+			 connection->dest.seq_port, snd_strerror(ret));
 }
 
-static bool same_port(const struct saved_end *a, const struct saved_end *b)
+static bool same_seq_port(const struct saved_end *a, const struct saved_end *b)
 {
-	return a->port == b->port && !strcmp(a->name, b->name);
+	return a->seq_port == b->seq_port && !strcmp(a->name, b->name);
 }
 
 static void restore(struct saved_connection *connection, const struct saved_end *came)
 {
 	struct saved_connection made = *connection;
-	struct saved_end *near = same_port(&made.sender, came) ? &made.sender : &made.dest;
+	struct saved_end *near = same_seq_port(&made.sender, came) ? &made.sender : &made.dest;
 	struct saved_end *far = near == &made.sender ? &made.dest : &made.sender;
 
 	near->client = came->client;
@@ -178,15 +179,15 @@ static void restore(struct saved_connection *connection, const struct saved_end 
 	}
 }
 
-static void port_came(snd_seq_addr_t address)
+static void seq_port_came(snd_seq_addr_t address)
 {
-	struct port_facts came;
+	struct seq_port_facts came;
 
 	if (!look_up(address, &came) || came.is_program)
 		return;
 	for_each_connection(c)
 		if (!(c->flags & CONNECTION_LIVE) &&
-		    (same_port(&c->sender, &came.end) || same_port(&c->dest, &came.end)))
+		    (same_seq_port(&c->sender, &came.end) || same_seq_port(&c->dest, &came.end)))
 			restore(c, &came.end);
 }
 
@@ -198,7 +199,7 @@ static void lose_end(struct saved_connection *connection, const struct saved_end
 		forget(connection);
 }
 
-static void port_went(snd_seq_addr_t address)
+static void seq_port_went(snd_seq_addr_t address)
 {
 	for_each_connection(c)
 		if ((c->flags & CONNECTION_LIVE) &&
@@ -207,7 +208,7 @@ static void port_went(snd_seq_addr_t address)
 	last_ours[address.client].is_ours = false;
 }
 
-static bool recall(snd_seq_addr_t address, struct port_facts *facts)
+static bool recall(snd_seq_addr_t address, struct seq_port_facts *facts)
 {
 	if (look_up(address, facts))
 		return true;
@@ -215,8 +216,8 @@ static bool recall(snd_seq_addr_t address, struct port_facts *facts)
 	return facts->is_ours && is_at(&facts->end, address);
 }
 
-/* JACK and PipeWire have ports that only they may connect, and do so by themselves. */
-static bool others_may_connect(const struct port_facts *facts, unsigned int capability)
+/* JACK and PipeWire have sequencer ports that only they may connect, and do so by themselves. */
+static bool others_may_connect(const struct seq_port_facts *facts, unsigned int capability)
 {
 	return (facts->capabilities & (capability | SND_SEQ_PORT_CAP_NO_EXPORT)) == capability;
 }
@@ -224,8 +225,8 @@ static bool others_may_connect(const struct port_facts *facts, unsigned int capa
 static void log_forgotten(const struct saved_connection *connection)
 {
 	log_warn("only %d connections are remembered, and that from %s:%u to %s:%u is not",
-		 STATE_CONNECTIONS_MAX, connection->sender.name, connection->sender.port,
-		 connection->dest.name, connection->dest.port);
+		 STATE_CONNECTIONS_MAX, connection->sender.name, connection->sender.seq_port,
+		 connection->dest.name, connection->dest.seq_port);
 }
 
 static void remember(const struct saved_connection *connection)
@@ -248,15 +249,15 @@ static void remember(const struct saved_connection *connection)
 static void forget_waiting(struct saved_connection like)
 {
 	for_each_connection(c)
-		if (!(c->flags & CONNECTION_LIVE) && same_port(&c->sender, &like.sender) &&
-		    same_port(&c->dest, &like.dest))
+		if (!(c->flags & CONNECTION_LIVE) && same_seq_port(&c->sender, &like.sender) &&
+		    same_seq_port(&c->dest, &like.dest))
 			forget(c);
 }
 
 static void connected(snd_seq_addr_t sender_address, snd_seq_addr_t dest_address)
 {
 	struct saved_connection made = { .flags = CONNECTION_LIVE };
-	struct port_facts sender, dest;
+	struct seq_port_facts sender, dest;
 
 	if (!recall(sender_address, &sender) || !recall(dest_address, &dest) ||
 	    !(sender.is_ours || dest.is_ours) ||
@@ -283,7 +284,7 @@ static void disconnected(snd_seq_addr_t sender, snd_seq_addr_t dest)
 	forget_waiting(*connection);
 }
 
-static void survey_port(snd_seq_addr_t address, snd_seq_query_subs_type_t direction)
+static void survey_seq_port(snd_seq_addr_t address, snd_seq_query_subs_type_t direction)
 {
 	snd_seq_query_subscribe_t *query;
 
@@ -304,7 +305,7 @@ static void survey_port(snd_seq_addr_t address, snd_seq_query_subs_type_t direct
 void connections_survey(snd_seq_t *sequencer)
 {
 	snd_seq_client_info_t *client;
-	snd_seq_port_info_t *port;
+	snd_seq_port_info_t *seq_port;
 
 	seq = sequencer;
 	for_each_connection(c) {
@@ -318,17 +319,19 @@ void connections_survey(snd_seq_t *sequencer)
 			forget(c);
 	}
 	snd_seq_client_info_alloca(&client);
-	snd_seq_port_info_alloca(&port);
+	snd_seq_port_info_alloca(&seq_port);
 	snd_seq_client_info_set_client(client, -1);
 	while (!snd_seq_query_next_client(seq, client)) {
 		if (!enrolled_by_client(snd_seq_client_info_get_name(client)))
 			continue;
-		snd_seq_port_info_set_client(port, snd_seq_client_info_get_client(client));
-		snd_seq_port_info_set_port(port, -1);
-		while (!snd_seq_query_next_port(seq, port)) {
-			port_came(*snd_seq_port_info_get_addr(port));
-			survey_port(*snd_seq_port_info_get_addr(port), SND_SEQ_QUERY_SUBS_READ);
-			survey_port(*snd_seq_port_info_get_addr(port), SND_SEQ_QUERY_SUBS_WRITE);
+		snd_seq_port_info_set_client(seq_port, snd_seq_client_info_get_client(client));
+		snd_seq_port_info_set_port(seq_port, -1);
+		while (!snd_seq_query_next_port(seq, seq_port)) {
+			seq_port_came(*snd_seq_port_info_get_addr(seq_port));
+			survey_seq_port(*snd_seq_port_info_get_addr(seq_port),
+					SND_SEQ_QUERY_SUBS_READ);
+			survey_seq_port(*snd_seq_port_info_get_addr(seq_port),
+					SND_SEQ_QUERY_SUBS_WRITE);
 		}
 	}
 }
@@ -337,10 +340,10 @@ void connections_announced(const snd_seq_event_t *event)
 {
 	switch (event->type) {
 	case SND_SEQ_EVENT_PORT_START:
-		port_came(event->data.addr);
+		seq_port_came(event->data.addr);
 		break;
 	case SND_SEQ_EVENT_PORT_EXIT:
-		port_went(event->data.addr);
+		seq_port_went(event->data.addr);
 		break;
 	case SND_SEQ_EVENT_PORT_SUBSCRIBED:
 		connected(event->data.connect.sender, event->data.connect.dest);

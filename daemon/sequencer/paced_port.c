@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Each sender's SysEx is put together, and then waits in a backlog. The port has
- * one job at a time, which takes the whole backlog. Other events pass at once.
+ * Each sender's SysEx is put together, and then waits in a backlog. A paced port
+ * has one job at a time, which takes the whole backlog. Other events pass at once.
  */
 #include "daemon/sequencer/paced_port.h"
 #include "lib/alsa/seq_client.h"
@@ -9,7 +9,7 @@
 #include "lib/store/enrol.h"
 #include "util/log.h"
 
-#define QUEUE_RETRY_US		500000
+#define JOB_RETRY_US		500000
 /* A card is announced before it can be opened, so it is looked for with a growing delay. */
 #define SCAN_FIRST_US		10000
 #define SCAN_LAST_US		2000000
@@ -27,7 +27,7 @@ struct sender {
 };
 
 struct paced_port {
-	struct port port;
+	struct endpoint endpoint;
 	char card_name[CARD_NAME_SIZE];
 	snd_seq_addr_t card_address;
 	snd_seq_t *seq;
@@ -55,7 +55,7 @@ static void job_ended(struct job *job)
 	paced->job = NULL;
 	if (job->error.code) {
 		log_warn("%s paced: %s, after %u of %u messages; %zu more bytes are dropped",
-			 paced->port.id, job->error.text, job->transfer->progress.messages,
+			 paced->endpoint.id, job->error.text, job->transfer->progress.messages,
 			 job->transfer->progress.total_messages, paced->backlog.length);
 		bytes_free(&paced->backlog);
 	}
@@ -80,11 +80,11 @@ static void submit(struct paced_port *paced)
 	if (paced->job || !request.length)
 		return;
 	/* The card may have been renamed. */
-	if (!port_from_numbers(paced->port.card, 0, -1, &request.port, &err))
-		paced->port = request.port;
-	request.port = paced->port;
-	if (queue_add(&request, &paced->job, &err)) {
-		loop_timer_set(&paced->retry, clock_now_us() + QUEUE_RETRY_US, retry_due);
+	if (!endpoint_from_numbers(paced->endpoint.card, 0, -1, &request.endpoint, &err))
+		paced->endpoint = request.endpoint;
+	request.endpoint = paced->endpoint;
+	if (job_queue_add(&request, &paced->job, &err)) {
+		loop_timer_set(&paced->retry, clock_now_us() + JOB_RETRY_US, retry_due);
 		return;
 	}
 	paced->job->owner = paced;
@@ -107,7 +107,7 @@ static void report_overflow(struct paced_port *paced)
 	/* A full backlog drops many in a row, and one line tells of them. */
 	if (!paced->overflowing || !paced->backlog.length)
 		log_warn("%s paced: more than %d MiB waits: whole messages are dropped",
-			 paced->port.id, PACED_BACKLOG_MAX >> 20);
+			 paced->endpoint.id, PACED_BACKLOG_MAX >> 20);
 	paced->overflowing = true;
 }
 
@@ -129,8 +129,8 @@ static void sender_silent(struct loop_timer *timer)
 {
 	struct sender *sender = container_of(timer, struct sender, silence);
 
-	log_warn("%s paced: a SysEx from %d:%d has no F7, and is dropped", sender->paced->port.id,
-		 sender->address.client, sender->address.port);
+	log_warn("%s paced: a SysEx from %d:%d has no F7, and is dropped",
+		 sender->paced->endpoint.id, sender->address.client, sender->address.port);
 	reset_sender(sender);
 }
 
@@ -175,7 +175,7 @@ static void take_sysex(struct paced_port *paced, const snd_seq_event_t *event)
 
 	if (!sender) {
 		log_warn("%s paced: %d senders are inside a SysEx: one from %d:%d is dropped",
-			 paced->port.id, PACED_SENDERS_MAX, event->source.client,
+			 paced->endpoint.id, PACED_SENDERS_MAX, event->source.client,
 			 event->source.port);
 		return;
 	}
@@ -246,7 +246,7 @@ static void events_ready(struct loop_watch *watch, short revents)
 			take_event(paced, event);
 		} else if (ret == -ENOSPC) {
 			log_warn("%s paced: events came faster than the sequencer can hold, and some are lost",
-				 paced->port.id);
+				 paced->endpoint.id);
 			reset_senders(paced);
 		}
 	} while (snd_seq_event_input_pending(paced->seq, 0) > 0);
@@ -266,36 +266,37 @@ static bool read_card_name(int client, int card, char name[CARD_NAME_SIZE])
 	return true;
 }
 
-static void add_port(const struct port *port, snd_seq_addr_t card_address)
+static void add_paced_port(const struct endpoint *endpoint, snd_seq_addr_t card_address)
 {
 	char card_name[CARD_NAME_SIZE], name[CARD_NAME_SIZE + sizeof(PACED_SUFFIX)];
 	struct paced_port *paced;
 	int ret = -ENOMEM;
 
-	if (!read_card_name(card_address.client, port->card, card_name))
+	if (!read_card_name(card_address.client, endpoint->card, card_name))
 		return;
 	snprintf(name, sizeof(name), "%s" PACED_SUFFIX, card_name);
 	paced = calloc(1, sizeof(*paced));
 	if (paced)
-		ret = sequencer_open(&paced->seq, name, SND_SEQ_PORT_CAP_SUBS_WRITE,
-				     SND_SEQ_PORT_TYPE_MIDI_GENERIC | SND_SEQ_PORT_TYPE_SOFTWARE |
-				     SND_SEQ_PORT_TYPE_PORT);
+		ret = seq_client_open(&paced->seq, name, SND_SEQ_PORT_CAP_SUBS_WRITE,
+				      SND_SEQ_PORT_TYPE_MIDI_GENERIC | SND_SEQ_PORT_TYPE_SOFTWARE |
+				      SND_SEQ_PORT_TYPE_PORT);
 	if (ret) {
 		log_warn("%s: cannot make the port: %s", name, snd_strerror(ret));
 		free(paced);
 		return;
 	}
-	paced->port = *port;
+	paced->endpoint = *endpoint;
 	paced->card_address = card_address;
 	memcpy(paced->card_name, card_name, CARD_NAME_SIZE);
-	loop_watch(&paced->watch, sequencer_descriptor(paced->seq), POLLIN, events_ready);
+	loop_watch(&paced->watch, seq_client_descriptor(paced->seq), POLLIN, events_ready);
 	LIST_INSERT_HEAD(&paced_ports, paced, link);
 }
 
-static void remove_port(struct paced_port *paced)
+static void remove_paced_port(struct paced_port *paced)
 {
 	if (paced->job || paced->backlog.length)
-		log_warn("%s paced: the port goes, with SysEx that was not sent", paced->port.id);
+		log_warn("%s paced: the port goes, with SysEx that was not sent",
+			 paced->endpoint.id);
 	if (paced->job) {
 		paced->job->ended = NULL;
 		job_stop(paced->job, ERR_CANCELLED, "the port has gone");
@@ -309,7 +310,7 @@ static void remove_port(struct paced_port *paced)
 	free(paced);
 }
 
-static struct paced_port *find_port(int card_client)
+static struct paced_port *find_paced_port(int card_client)
 {
 	struct paced_port *paced;
 
@@ -327,22 +328,23 @@ static void remove_orphans(void)
 
 	for (paced = LIST_FIRST(&paced_ports); paced; paced = next) {
 		next = LIST_NEXT(paced, link);
-		if (!read_card_name(paced->card_address.client, paced->port.card, name) ||
+		if (!read_card_name(paced->card_address.client, paced->endpoint.card, name) ||
 		    strcmp(name, paced->card_name))
-			remove_port(paced);
+			remove_paced_port(paced);
 	}
 }
 
 static void scan(struct loop_timer *timer)
 {
-	struct port ports[PORTS_MAX];
-	int count = port_list(ports, true);
+	struct endpoint endpoints[ENDPOINTS_MAX];
+	int count = endpoint_list(endpoints, true);
 	snd_seq_addr_t address;
 
 	remove_orphans();
 	for (int i = 0; i < count; i++)
-		if (sequencer_address(seq, &ports[i], &address) && !find_port(address.client))
-			add_port(&ports[i], address);
+		if (seq_client_address(seq, &endpoints[i], &address) &&
+		    !find_paced_port(address.client))
+			add_paced_port(&endpoints[i], address);
 	scan_delay_us *= 2;
 	if (scan_delay_us <= SCAN_LAST_US)
 		loop_timer_set(&scan_timer, clock_now_us() + scan_delay_us, scan);
@@ -369,6 +371,6 @@ void paced_ports_announced(const snd_seq_event_t *event)
 void paced_ports_stop(void)
 {
 	while (!LIST_EMPTY(&paced_ports))
-		remove_port(LIST_FIRST(&paced_ports));
+		remove_paced_port(LIST_FIRST(&paced_ports));
 	loop_timer_cancel(&scan_timer);
 }

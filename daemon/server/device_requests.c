@@ -14,7 +14,7 @@
 
 static void send_device(struct client *client, const struct saved_device *device)
 {
-	struct device_report report = devices_report(device->settings.name);
+	struct device_report report = registry_report(device->settings.name);
 	struct draft draft;
 
 	draft_start(&draft, PACKET_DEVICE);
@@ -49,7 +49,8 @@ static int serve_status(struct client *client, const struct packet *request, str
 }
 
 /* A client gives a number, and the daemon asks sysfs what that is. */
-static int requested_port(const struct packet *request, struct adapter *adapter, struct error *err)
+static int requested_adapter(const struct packet *request, struct adapter *adapter,
+			     struct error *err)
 {
 	dev_t devnum = packet_number(request, DEVICE_FIELD_NUMBER, 0);
 
@@ -90,7 +91,8 @@ int request_add(const struct packet *request, struct saved_device *device, struc
 	struct saved_device *saved;
 	struct adapter adapter;
 
-	if (requested_name(request, wanted.name, err) || requested_port(request, &adapter, err) ||
+	if (requested_name(request, wanted.name, err) ||
+	    requested_adapter(request, &adapter, err) ||
 	    enrol_add(&adapter, &wanted, &saved, err))
 		return err->code;
 	*device = *saved;
@@ -104,9 +106,9 @@ int request_remove(const struct packet *request, struct saved_device *device, st
 	struct adapter adapter;
 
 	if (requested_name(request, name, err) ||
-	    (!name[0] && requested_port(request, &adapter, err)))
+	    (!name[0] && requested_adapter(request, &adapter, err)))
 		return err->code;
-	saved = name[0] ? enrolled_by_name(name) : enrolled_port(&adapter);
+	saved = name[0] ? enrolled_by_name(name) : enrolled_by_adapter(&adapter);
 	if (!saved)
 		return error_set(err, ERR_NO_PORT, "%s: no such device is known: %s",
 				 name[0] ? name : adapter.node, "dinmidi status lists them");
@@ -126,8 +128,8 @@ static int serve_add(struct client *client, const struct packet *request, struct
 	if (need_root(client, "enrol a device", err) || request_add(request, &device, err))
 		return err->code;
 	log_info("%s: enrolled %s", device.settings.name, device.identity);
-	devices_rescan();
-	devices_retry();
+	registry_rescan();
+	registry_retry();
 	send_device(client, &device);
 	server_send_done(client);
 	return 0;
@@ -141,12 +143,12 @@ static int serve_remove(struct client *client, const struct packet *request, str
 		return err->code;
 	log_info("%s: forgot %s", device.settings.name, device.identity);
 	send_device(client, &device);
-	devices_forgotten(device.settings.name);
+	registry_forgotten(device.settings.name);
 	server_send_done(client);
 	return 0;
 }
 
-int requests_reload(struct error *err)
+int device_requests_reload(struct error *err)
 {
 	struct error no_group;
 
@@ -157,20 +159,20 @@ int requests_reload(struct error *err)
 	}
 	if (server_allow(config.group, &no_group))
 		log_warn("%s", no_group.text);
-	devices_rescan();
+	registry_rescan();
 	log_info("the configuration was read again");
 	return 0;
 }
 
 static int serve_reload(struct client *client, const struct packet *request, struct error *err)
 {
-	if (need_root(client, "reload the configuration", err) || requests_reload(err))
+	if (need_root(client, "reload the configuration", err) || device_requests_reload(err))
 		return err->code;
 	server_send_done(client);
 	return 0;
 }
 
-void requests_start(void)
+void device_requests_start(void)
 {
 	server_handle(PACKET_STATUS, serve_status);
 	server_handle(PACKET_ADD, serve_add);

@@ -27,9 +27,9 @@ enum {
 	STATUS_FIELD_UNSAVED = 3,
 };
 
-void requests_start(void);
+void device_requests_start(void);
 /* Reads the configuration again, and acts on it. */
-int requests_reload(struct error *err);
+int device_requests_reload(struct error *err);
 
 /*
  * Carry out PACKET_ADD and PACKET_REMOVE on the state alone, for the daemon or

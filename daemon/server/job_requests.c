@@ -25,7 +25,7 @@ static void send_status(struct client *client, const struct job *job)
 	struct job_status status;
 	struct draft draft;
 
-	queue_status(job, &status);
+	job_queue_status(job, &status);
 	job_status_encode(&draft, &status);
 	server_send(client, &draft);
 }
@@ -93,7 +93,7 @@ static void client_gone(struct client *client)
 static int handle_add(struct client *client, const struct packet *packet, struct error *err)
 {
 	struct job_request request;
-	struct port *port = &request.port;
+	struct endpoint *endpoint = &request.endpoint;
 	struct report *report;
 
 	if (client->owner)
@@ -101,12 +101,13 @@ static int handle_add(struct client *client, const struct packet *packet, struct
 	if (stopping)
 		return error_set(err, ERR_NO_DAEMON, "dinmidid is stopping: try again");
 	if (job_request_decode(packet, &request, err) ||
-	    port_from_numbers(port->card, port->device, port->subdevice, port, err))
+	    endpoint_from_numbers(endpoint->card, endpoint->device, endpoint->subdevice,
+				  endpoint, err))
 		return err->code;
 	report = calloc(1, sizeof(*report));
 	if (!report)
 		return error_no_memory(err);
-	if (queue_add(&request, &report->job, err)) {
+	if (job_queue_add(&request, &report->job, err)) {
 		free(report);
 		return err->code;
 	}
@@ -152,7 +153,7 @@ static int handle_cancel(struct client *client, const struct packet *packet, str
 			 (long long)id);
 }
 
-void jobs_start(void)
+void job_requests_start(void)
 {
 	server_handle(PACKET_JOB_ADD, handle_add);
 	server_handle(PACKET_JOB_LIST, handle_list);
@@ -164,7 +165,7 @@ static void patience_over(struct loop_timer *timer)
 {
 }
 
-void jobs_stop(void)
+void job_requests_stop(void)
 {
 	struct loop_timer patience = { 0 };
 	struct error err;
@@ -174,7 +175,7 @@ void jobs_stop(void)
 	for_each_job(job)
 		job_stop(job, ERR_CANCELLED, "dinmidid was stopped");
 	loop_timer_set(&patience, clock_now_us() + STOP_PATIENCE_US, patience_over);
-	while (!TAILQ_EMPTY(&queue) && patience.active && !loop_step(&err))
+	while (!TAILQ_EMPTY(&job_queue) && patience.active && !loop_step(&err))
 		;
 	loop_timer_cancel(&patience);
 }

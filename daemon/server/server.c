@@ -280,7 +280,7 @@ int server_allow(const char *group, struct error *err)
 {
 	const struct group *entry = getgrnam(group);
 
-	/* It is never shut meanwhile: a command that was refused would pass by the queue. */
+	/* It is never shut meanwhile: a command that was refused would pass by the job queue. */
 	if (!entry)
 		error_format(err, ERR_FAILED, "%s: there is no group '%s' to give it to",
 			     address.sun_path, group);

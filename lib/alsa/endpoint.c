@@ -9,7 +9,7 @@
 /* The kernel can be built for no more. */
 #define CARDS_MAX 256
 
-int port_open_control(int card, snd_ctl_t **ctl)
+int endpoint_open_control(int card, snd_ctl_t **ctl)
 {
 	char name[32];
 
@@ -35,7 +35,7 @@ static bool has_rawmidi(snd_ctl_t *ctl, int device, int subdevice)
 	return !snd_ctl_rawmidi_info(ctl, info);
 }
 
-static bool describe(snd_ctl_t *ctl, int device, int subdevice, struct port *port)
+static bool describe(snd_ctl_t *ctl, int device, int subdevice, struct endpoint *endpoint)
 {
 	snd_ctl_card_info_t *info;
 	int used;
@@ -43,17 +43,17 @@ static bool describe(snd_ctl_t *ctl, int device, int subdevice, struct port *por
 	snd_ctl_card_info_alloca(&info);
 	if (snd_ctl_card_info(ctl, info) || !has_rawmidi(ctl, device, subdevice))
 		return false;
-	*port = (struct port){
+	*endpoint = (struct endpoint){
 		.card = snd_ctl_card_info_get_card(info),
 		.device = device,
 		.subdevice = subdevice < 0 ? -1 : subdevice,
 		.ours = !strcmp(snd_ctl_card_info_get_driver(info), DINMIDI_DRIVER),
 	};
-	snprintf(port->id, sizeof(port->id), "%s", snd_ctl_card_info_get_id(info));
-	used = snprintf(port->name, sizeof(port->name), "hw:%s,%d",
+	snprintf(endpoint->id, sizeof(endpoint->id), "%s", snd_ctl_card_info_get_id(info));
+	used = snprintf(endpoint->name, sizeof(endpoint->name), "hw:%s,%d",
 			snd_ctl_card_info_get_id(info), device);
 	if (subdevice >= 0)
-		snprintf(port->name + used, sizeof(port->name) - used, ",%d", subdevice);
+		snprintf(endpoint->name + used, sizeof(endpoint->name) - used, ",%d", subdevice);
 	return true;
 }
 
@@ -63,19 +63,20 @@ static int refuse_permission(struct error *err)
 			 "no permission for /dev/snd: join the audio group and log in again");
 }
 
-int port_from_numbers(int card, int device, int subdevice, struct port *port, struct error *err)
+int endpoint_from_numbers(int card, int device, int subdevice, struct endpoint *endpoint,
+			  struct error *err)
 {
 	snd_ctl_t *ctl;
 	bool found;
 	int ret;
 
-	ret = port_open_control(card, &ctl);
+	ret = endpoint_open_control(card, &ctl);
 	if (ret == -EACCES)
 		return refuse_permission(err);
 	if (ret)
 		return error_set(err, ERR_NO_PORT, "there is no card %d: amidi -l lists the ports",
 				 card);
-	found = device >= 0 && describe(ctl, device, subdevice, port);
+	found = device >= 0 && describe(ctl, device, subdevice, endpoint);
 	snd_ctl_close(ctl);
 	if (!found)
 		return error_set(err, ERR_NO_PORT,
@@ -83,7 +84,7 @@ int port_from_numbers(int card, int device, int subdevice, struct port *port, st
 	return 0;
 }
 
-static int list(struct port *ports, bool only_ours, bool *denied)
+static int list(struct endpoint *endpoints, bool only_ours, bool *denied)
 {
 	int count = 0;
 
@@ -91,37 +92,37 @@ static int list(struct port *ports, bool only_ours, bool *denied)
 		int device = -1, ret;
 		snd_ctl_t *ctl;
 
-		ret = port_open_control(card, &ctl);
+		ret = endpoint_open_control(card, &ctl);
 		*denied |= ret == -EACCES;
 		if (ret)
 			continue;
-		while (count < PORTS_MAX && !snd_ctl_rawmidi_next_device(ctl, &device) &&
+		while (count < ENDPOINTS_MAX && !snd_ctl_rawmidi_next_device(ctl, &device) &&
 		       device >= 0)
-			if (describe(ctl, device, -1, &ports[count]))
-				count += ports[count].ours || !only_ours;
+			if (describe(ctl, device, -1, &endpoints[count]))
+				count += endpoints[count].ours || !only_ours;
 		snd_ctl_close(ctl);
 	}
 	return count;
 }
 
-int port_list(struct port *ports, bool only_ours)
+int endpoint_list(struct endpoint *endpoints, bool only_ours)
 {
 	bool denied = false;
 
-	return list(ports, only_ours, &denied);
+	return list(endpoints, only_ours, &denied);
 }
 
-static int find_only(bool only_ours, struct port *port, struct error *err)
+static int find_only(bool only_ours, struct endpoint *endpoint, struct error *err)
 {
-	struct port ports[PORTS_MAX];
+	struct endpoint endpoints[ENDPOINTS_MAX];
 	bool denied = false;
 	int count;
 
-	count = list(ports, true, &denied);
+	count = list(endpoints, true, &denied);
 	if (!count && !only_ours)
-		count = list(ports, false, &denied);
+		count = list(endpoints, false, &denied);
 	if (count == 1) {
-		*port = ports[0];
+		*endpoint = endpoints[0];
 		return 0;
 	}
 	if (!count && denied)
@@ -131,11 +132,11 @@ static int find_only(bool only_ours, struct port *port, struct error *err)
 				 "no MIDI interface found: plug one in, or run dinmidi doctor");
 	error_format(err, ERR_NO_PORT, "there are %d interfaces: choose one with", count);
 	for (int i = 0; i < count; i++)
-		error_append(err, "%s -p %s", i ? " or" : "", ports[i].name);
+		error_append(err, "%s -p %s", i ? " or" : "", endpoints[i].name);
 	return ERR_NO_PORT;
 }
 
-int port_card_by_id(const char *id)
+int endpoint_card_by_id(const char *id)
 {
 	DIR *dir = opendir("/sys/class/sound");
 	const struct dirent *entry;
@@ -159,12 +160,12 @@ static int card_number(const char *number_or_id)
 	long number;
 
 	if (number_parse("", number_or_id, 0, CARDS_MAX, &number, &ignored))
-		return port_card_by_id(number_or_id);
+		return endpoint_card_by_id(number_or_id);
 	return number;
 }
 
 /* Reads what follows "hw:", in either spelling: "1,0,2" or "CARD=1,DEV=0,SUBDEV=2". */
-static int find_hw(char *fields, struct port *port, struct error *err)
+static int find_hw(char *fields, struct endpoint *endpoint, struct error *err)
 {
 	static const char *const keys[] = { "CARD=", "DEV=", "SUBDEV=" };
 	const char *values[ARRAY_SIZE(keys)] = { "0", "0", "-1" };
@@ -190,7 +191,7 @@ static int find_hw(char *fields, struct port *port, struct error *err)
 	card = card_number(values[0]);
 	if (card < 0)
 		return error_set(err, ERR_NO_PORT, "no card has that name: amidi -l lists the ports");
-	return port_from_numbers(card, device, subdevice, port, err);
+	return endpoint_from_numbers(card, device, subdevice, endpoint, err);
 }
 
 static bool alsa_defines(const char *spec)
@@ -207,62 +208,64 @@ static bool alsa_defines(const char *spec)
 	return found;
 }
 
-static int find(const char *spec, bool only_ours, struct port *port, struct error *err)
+static int find(const char *spec, bool only_ours, struct endpoint *endpoint, struct error *err)
 {
-	char copy[sizeof(port->name)];
+	char copy[sizeof(endpoint->name)];
 
 	if (!spec)
-		return find_only(only_ours, port, err);
+		return find_only(only_ours, endpoint, err);
 	if (!*spec || strlen(spec) >= sizeof(copy))
 		return error_set(err, ERR_USAGE, "a port's name has 1 to %zu characters",
 				 sizeof(copy) - 1);
 	snprintf(copy, sizeof(copy), "%s", spec);
 	if (strncmp(spec, "hw:", 3) && card_number(spec) < 0 && alsa_defines(spec)) {
-		*port = (struct port){ .card = -1, .subdevice = -1 };
-		memcpy(port->name, copy, sizeof(copy));
-	} else if (find_hw(strncmp(spec, "hw:", 3) ? copy : copy + 3, port, err)) {
+		*endpoint = (struct endpoint){ .card = -1, .subdevice = -1 };
+		memcpy(endpoint->name, copy, sizeof(copy));
+	} else if (find_hw(strncmp(spec, "hw:", 3) ? copy : copy + 3, endpoint, err)) {
 		return error_prefix(err, "%s", spec);
 	}
-	if (only_ours && !port->ours)
+	if (only_ours && !endpoint->ours)
 		return error_set(err, ERR_UNSUPPORTED,
 				 "%s: not a dinmidi interface: dinmidi status lists those", spec);
 	return 0;
 }
 
-int port_find(const char *spec, struct port *port, struct error *err)
+int endpoint_find(const char *spec, struct endpoint *endpoint, struct error *err)
 {
-	return find(spec, false, port, err);
+	return find(spec, false, endpoint, err);
 }
 
-int port_find_ours(const char *spec, struct port *port, struct error *err)
+int endpoint_find_ours(const char *spec, struct endpoint *endpoint, struct error *err)
 {
-	return find(spec, true, port, err);
+	return find(spec, true, endpoint, err);
 }
 
-int port_open_hwdep(const struct port *port, int flags, int *fd, struct error *err)
+int endpoint_open_hwdep(const struct endpoint *endpoint, int flags, int *fd, struct error *err)
 {
 	char path[32];
 
-	if (!port->ours)
-		return error_set(err, ERR_UNSUPPORTED, "%s: not a dinmidi interface", port->name);
-	snprintf(path, sizeof(path), "/dev/snd/hwC%dD0", port->card);
+	if (!endpoint->ours)
+		return error_set(err, ERR_UNSUPPORTED, "%s: not a dinmidi interface",
+				 endpoint->name);
+	snprintf(path, sizeof(path), "/dev/snd/hwC%dD0", endpoint->card);
 	*fd = open(path, flags | O_CLOEXEC);
-	return *fd < 0 ? error_errno(err, ERR_NO_PORT, errno, "%s: %s", port->name, path) : 0;
+	return *fd < 0 ? error_errno(err, ERR_NO_PORT, errno, "%s: %s", endpoint->name, path) : 0;
 }
 
-int port_status(const struct port *port, struct dinmidi_status *status, struct error *err)
+int endpoint_status(const struct endpoint *endpoint, struct dinmidi_status *status,
+		    struct error *err)
 {
 	int fd, ret = 0;
 
-	if (port_open_hwdep(port, O_RDONLY, &fd, err))
+	if (endpoint_open_hwdep(endpoint, O_RDONLY, &fd, err))
 		return err->code;
 	if (ioctl(fd, DINMIDI_IOCTL_STATUS, status))
-		ret = error_errno(err, ERR_NO_PORT, errno, "%s: no status", port->name);
+		ret = error_errno(err, ERR_NO_PORT, errno, "%s: no status", endpoint->name);
 	close(fd);
 	return ret;
 }
 
-void port_tty_path(const struct dinmidi_status *status, char *path, size_t size)
+void endpoint_tty_path(const struct dinmidi_status *status, char *path, size_t size)
 {
 	/* The kernel calls /dev/pts/3 "pts3". */
 	if (!strncmp(status->tty, "pts", 3))

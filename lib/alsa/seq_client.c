@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "lib/alsa/seq_client.h"
 
-/* The kernel's bridge numbers its ports so. */
-#define PORTS_PER_DEVICE	32
+/* The kernel's bridge numbers its sequencer ports so. */
+#define SEQ_PORTS_PER_DEVICE	32
 /* More than the pool holds: an event that did not fit would never be read. */
 #define EVENT_BYTES_MAX		(64 << 10)
 
-int sequencer_open(snd_seq_t **seq, const char *name, unsigned int capabilities, unsigned int type)
+int seq_client_open(snd_seq_t **seq, const char *name, unsigned int capabilities, unsigned int type)
 {
 	int ret;
 
@@ -18,7 +18,7 @@ int sequencer_open(snd_seq_t **seq, const char *name, unsigned int capabilities,
 	if (ret)
 		return ret;
 	snd_seq_set_client_name(*seq, name);
-	snd_seq_set_client_pool_input(*seq, SEQUENCER_POOL_EVENTS);
+	snd_seq_set_client_pool_input(*seq, SEQ_CLIENT_POOL_EVENTS);
 	snd_seq_set_input_buffer_size(*seq, EVENT_BYTES_MAX);
 	ret = snd_seq_create_simple_port(*seq, name, SND_SEQ_PORT_CAP_WRITE | capabilities, type);
 	if (ret >= 0)
@@ -28,26 +28,26 @@ int sequencer_open(snd_seq_t **seq, const char *name, unsigned int capabilities,
 	return ret;
 }
 
-int sequencer_descriptor(snd_seq_t *seq)
+int seq_client_descriptor(snd_seq_t *seq)
 {
 	struct pollfd descriptor;
 
 	return snd_seq_poll_descriptors(seq, &descriptor, 1, POLLIN) == 1 ? descriptor.fd : -1;
 }
 
-bool sequencer_address(snd_seq_t *seq, const struct port *port, snd_seq_addr_t *address)
+bool seq_client_address(snd_seq_t *seq, const struct endpoint *endpoint, snd_seq_addr_t *address)
 {
 	snd_seq_client_info_t *client;
 	snd_seq_port_info_t *info;
 
 	snd_seq_client_info_alloca(&client);
 	snd_seq_port_info_alloca(&info);
-	address->port = port->device * PORTS_PER_DEVICE + port_socket(port);
+	address->port = endpoint->device * SEQ_PORTS_PER_DEVICE + endpoint_port(endpoint);
 	snd_seq_client_info_set_client(client, -1);
-	while (port->card >= 0 && !snd_seq_query_next_client(seq, client)) {
+	while (endpoint->card >= 0 && !snd_seq_query_next_client(seq, client)) {
 		address->client = snd_seq_client_info_get_client(client);
 		/* A sound card's synthesizer and virmidi have clients too, with no wire. */
-		if (snd_seq_client_info_get_card(client) == port->card &&
+		if (snd_seq_client_info_get_card(client) == endpoint->card &&
 		    !snd_seq_get_any_port_info(seq, address->client, address->port, info) &&
 		    snd_seq_port_info_get_type(info) & SND_SEQ_PORT_TYPE_HARDWARE &&
 		    snd_seq_port_info_get_type(info) & SND_SEQ_PORT_TYPE_PORT)

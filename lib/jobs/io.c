@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * There are two ways to know that a byte has left the wire.
+ * There are two ways to know that a byte has been played.
  *
  * Our driver says so: its drain returns then. That can take as long as another
  * writer's SysEx, so it runs on a thread.
  *
  * Other drivers empty their buffer into a FIFO or a USB device long before, and
  * their drain sleeps for 50 ms or throws bytes away. There the time is reckoned:
- * bytes are written no faster than a cable takes them, and have left once a
- * cable would have sent them and the buffer is empty too.
+ * bytes are written no faster than a cable takes them, and count as played once
+ * a cable would have sent them and the buffer is empty too.
  */
 #include <alsa/asoundlib.h>
 #include <sys/ioctl.h>
@@ -26,82 +26,82 @@
 #define SLICE_BYTES		32
 /* The driver's patience with an open SysEx, less a margin for its clock and ours. */
 #define SYSEX_STALL_US		950000
-/* So that a flood on one port leaves time for the others. */
+/* So that a flood on one endpoint leaves time for the others. */
 #define READS_MAX		256
 
 static void timer_expired(struct loop_timer *timer);
 
-static bool driver_tells(const struct wire *wire)
+static bool driver_tells(const struct io *io)
 {
-	return wire->port.ours && wire->device->drain;
+	return io->endpoint.ours && io->device->drain;
 }
 
-static void wake_at(struct wire *wire, uint64_t due_us)
+static void wake_at(struct io *io, uint64_t due_us)
 {
-	if (!wire->timer.active || due_us < wire->timer.due_us)
-		loop_timer_set(&wire->timer, due_us, timer_expired);
+	if (!io->timer.active || due_us < io->timer.due_us)
+		loop_timer_set(&io->timer, due_us, timer_expired);
 }
 
-static void unwatch(struct wire *wire)
+static void unwatch(struct io *io)
 {
-	loop_unwatch(&wire->in_watch);
-	loop_unwatch(&wire->out_watch);
+	loop_unwatch(&io->in_watch);
+	loop_unwatch(&io->out_watch);
 }
 
-/* Gives up on the port, for the reason in @wire->error. */
-static void die(struct wire *wire)
+/* Gives up on the endpoint, for the reason in @io->error. */
+static void die(struct io *io)
 {
-	wire->dead = true;
-	unwatch(wire);
+	io->dead = true;
+	unwatch(io);
 	/* This also frees a drain, and spares the close from waiting. */
-	if (wire->handle && wire->uses_out)
-		wire->device->drop(wire->handle);
-	wake_at(wire, 0);
-	wire->events->failed(wire, &wire->error);
+	if (io->handle && io->uses_out)
+		io->device->drop(io->handle);
+	wake_at(io, 0);
+	io->events->failed(io, &io->error);
 }
 
-static void die_of(struct wire *wire, int errnum)
+static void die_of(struct io *io, int errnum)
 {
 	if (errnum == -ENODEV || errnum == -ENXIO || errnum == -ENOENT)
-		error_format(&wire->error, ERR_NO_PORT, "the port was unplugged or detached");
+		error_format(&io->error, ERR_NO_PORT, "the port was unplugged or detached");
 	else
-		error_format_errno(&wire->error, ERR_TRANSFER, errnum, "the port failed");
-	die(wire);
+		error_format_errno(&io->error, ERR_TRANSFER, errnum, "the port failed");
+	die(io);
 }
 
-static bool usable(const struct wire *wire)
+static bool usable(const struct io *io)
 {
-	return !wire->dead && !wire->closing;
+	return !io->dead && !io->closing;
 }
 
 /* ALSA cannot fail a write afterwards, so our driver counts losses. True for one on the input. */
-static bool read_counters(struct wire *wire, uint64_t now_us)
+static bool read_counters(struct io *io, uint64_t now_us)
 {
-	typeof(wire->status.counters) old = wire->status.counters, *new = &wire->status.counters;
+	typeof(io->status.counters) old = io->status.counters, *new = &io->status.counters;
 
-	if (wire->hwdep < 0)
+	if (io->hwdep < 0)
 		return false;
-	if (ioctl(wire->hwdep, DINMIDI_IOCTL_STATUS, &wire->status)) {
-		die_of(wire, -errno);
+	if (ioctl(io->hwdep, DINMIDI_IOCTL_STATUS, &io->status)) {
+		die_of(io, -errno);
 		return false;
 	}
-	if (new->out_bytes != old.out_bytes && driver_tells(wire))
-		wire->moved_us = now_us;
+	if (new->out_bytes != old.out_bytes && driver_tells(io))
+		io->moved_us = now_us;
 
-	if (wire->uses_out && new->out_lost != old.out_lost) {
-		error_format(&wire->error, ERR_TRANSFER,
+	if (io->uses_out && new->out_lost != old.out_lost) {
+		error_format(&io->error, ERR_TRANSFER,
 			     "the interface reset or stalled, and lost %llu bytes of output",
 			     (unsigned long long)(new->out_lost - old.out_lost));
-		wire->events->failed(wire, &wire->error);
-	} else if (new->sysex_cut != old.sysex_cut && wire->sysex_out &&
-		   now_us - wire->fed_us > SYSEX_STALL_US) {
-		error_format(&wire->error, ERR_TRANSFER,
+		io->events->failed(io, &io->error);
+	} else if (new->sysex_cut != old.sysex_cut && io->sysex_out &&
+		   now_us - io->fed_us > SYSEX_STALL_US) {
+		error_format(&io->error, ERR_TRANSFER,
 			     "the transfer was held up for a second, and the driver ended its SysEx");
-		wire->events->failed(wire, &wire->error);
+		io->events->failed(io, &io->error);
 	}
 	return new->overruns != old.overruns || new->framing_errors != old.framing_errors ||
 	       new->breaks != old.breaks || new->link_losses != old.link_losses ||
-	       (new->sensing_losses != old.sensing_losses && wire->sysex_in);
+	       (new->sensing_losses != old.sensing_losses && io->sysex_in);
 }
 
 /* Whether a SysEx is open after @bytes. */
@@ -114,286 +114,286 @@ static bool sysex_open(bool open, const uint8_t *bytes, size_t length)
 	return open;
 }
 
-void wire_read(struct wire *wire)
+void io_read(struct io *io)
 {
 	bool lost = false;
 	ssize_t got = 1;
 
-	for (int i = 0; got > 0 && usable(wire); i++) {
+	for (int i = 0; got > 0 && usable(io); i++) {
 		const uint8_t *bytes = NULL;
 
 		got = 0;
 		if (i == READS_MAX)
-			wake_at(wire, 0);
-		else if (wire->in_watch.active)
-			got = wire->device->read(wire->handle, &bytes, &lost);
+			wake_at(io, 0);
+		else if (io->in_watch.active)
+			got = io->device->read(io->handle, &bytes, &lost);
 		if (got < 0) {
-			die_of(wire, got);
+			die_of(io, got);
 			return;
 		}
 		/* The counters go second, so that they cover these bytes. */
-		lost |= read_counters(wire, clock_now_us());
-		wire->sysex_in = sysex_open(wire->sysex_in, bytes, got);
-		if ((got || lost) && wire->uses_in && !wire->closing)
-			wire->events->input(wire, bytes, got, lost);
+		lost |= read_counters(io, clock_now_us());
+		io->sysex_in = sysex_open(io->sysex_in, bytes, got);
+		if ((got || lost) && io->uses_in && !io->closing)
+			io->events->input(io, bytes, got, lost);
 	}
 }
 
-static void end_write(struct wire *wire)
+static void end_write(struct io *io)
 {
-	wire->busy = false;
-	wire->length = 0;
-	wire->written = 0;
-	wire->queued = 0;
-	wire->events->sent(wire);
+	io->busy = false;
+	io->length = 0;
+	io->written = 0;
+	io->queued = 0;
+	io->events->sent(io);
 }
 
 static void close_work(struct task *task)
 {
-	struct wire *wire = container_of(task, struct wire, task);
+	struct io *io = container_of(task, struct io, task);
 
-	if (wire->handle)
-		wire->device->close(wire->handle);
-	if (wire->hwdep >= 0)
-		close(wire->hwdep);
+	if (io->handle)
+		io->device->close(io->handle);
+	if (io->hwdep >= 0)
+		close(io->hwdep);
 }
 
 static void close_done(struct task *task)
 {
-	struct wire *wire = container_of(task, struct wire, task);
+	struct io *io = container_of(task, struct io, task);
 
-	wire->events->closed(wire);
+	io->events->closed(io);
 }
 
 static void drain_work(struct task *task)
 {
-	struct wire *wire = container_of(task, struct wire, task);
+	struct io *io = container_of(task, struct io, task);
 
-	wire->task_result = wire->device->drain(wire->handle);
+	io->task_result = io->device->drain(io->handle);
 }
 
 static void drain_done(struct task *task)
 {
-	struct wire *wire = container_of(task, struct wire, task);
+	struct io *io = container_of(task, struct io, task);
 
-	if (wire->closing) {
+	if (io->closing) {
 		task_start(task, close_work, close_done);
 		return;
 	}
-	if (wire->task_result && !wire->dead)
-		die_of(wire, wire->task_result);
-	wire_read(wire);
-	if (wire->closing)
+	if (io->task_result && !io->dead)
+		die_of(io, io->task_result);
+	io_read(io);
+	if (io->closing)
 		return;
 	/* A cut since this drain began needs another, for its F7. */
-	if (wire->drained)
-		end_write(wire);
+	if (io->drained)
+		end_write(io);
 	else
-		wake_at(wire, 0);
+		wake_at(io, 0);
 }
 
-static bool put(struct wire *wire, size_t most)
+static bool put(struct io *io, size_t most)
 {
-	const uint8_t *bytes = wire->bytes + wire->written;
-	size_t left = wire->length - wire->written;
-	ssize_t taken = wire->device->write(wire->handle, bytes, left < most ? left : most);
+	const uint8_t *bytes = io->bytes + io->written;
+	size_t rest = io->length - io->written;
+	ssize_t taken = io->device->write(io->handle, bytes, rest < most ? rest : most);
 	uint64_t now_us = clock_now_us();
 
 	if (taken < 0) {
-		die_of(wire, taken);
+		die_of(io, taken);
 		return false;
 	}
 	if (!taken)
 		return true;
-	wire->sysex_out = sysex_open(wire->sysex_out, bytes, taken);
-	wire->exposed |= wire->sysex_out && wire->device == &wire_sequencer && !wire->port.ours;
-	wire->written += taken;
-	wire->queued += taken;
-	wire->fed_us = now_us;
-	wire->moved_us = now_us;
-	if (wire->idle_us < now_us)
-		wire->idle_us = now_us + RECKONED_START_US;
-	wire->idle_us += taken * RECKONED_BYTE_US;
+	io->sysex_out = sysex_open(io->sysex_out, bytes, taken);
+	io->exposed |= io->sysex_out && io->device == &io_sequencer && !io->endpoint.ours;
+	io->written += taken;
+	io->queued += taken;
+	io->fed_us = now_us;
+	io->moved_us = now_us;
+	if (io->idle_us < now_us)
+		io->idle_us = now_us + RECKONED_START_US;
+	io->idle_us += taken * RECKONED_BYTE_US;
 	return true;
 }
 
-static void pump_told(struct wire *wire, uint64_t now_us)
+static void pump_told(struct io *io, uint64_t now_us)
 {
-	if (wire->written < wire->length && !put(wire, wire->length))
+	if (io->written < io->length && !put(io, io->length))
 		return;
-	if (wire->queued > 1) {
-		wire->out_watch.events = POLLOUT;
-	} else if (wire->queued) {
+	if (io->queued > 1) {
+		io->out_watch.events = POLLOUT;
+	} else if (io->queued) {
 		/*
 		 * alsa-lib cannot poll for the last byte, and a drain that waits for
 		 * it ignores a drop. It stays for as long as we wait for another
 		 * writer, so look less often as time goes by.
 		 */
-		uint64_t wait_us = MIDI_BYTE_US + (now_us - wire->started_us) / 128;
+		uint64_t wait_us = MIDI_BYTE_US + (now_us - io->started_us) / 128;
 
-		wake_at(wire, now_us + (wait_us < LAST_BYTE_MAX_US ? wait_us : LAST_BYTE_MAX_US));
-	} else if (wire->written == wire->length) {
+		wake_at(io, now_us + (wait_us < LAST_BYTE_MAX_US ? wait_us : LAST_BYTE_MAX_US));
+	} else if (io->written == io->length) {
 		/* After a drop, the buffer is empty before the F7 is out. */
-		wire->drained = true;
-		task_start(&wire->task, drain_work, drain_done);
+		io->drained = true;
+		task_start(&io->task, drain_work, drain_done);
 	}
 }
 
-static size_t reckoned_ahead(const struct wire *wire, uint64_t now_us)
+static size_t reckoned_ahead(const struct io *io, uint64_t now_us)
 {
-	return wire->idle_us > now_us ? (wire->idle_us - now_us) / RECKONED_BYTE_US : 0;
+	return io->idle_us > now_us ? (io->idle_us - now_us) / RECKONED_BYTE_US : 0;
 }
 
-static void pump_reckoned(struct wire *wire, uint64_t now_us)
+static void pump_reckoned(struct io *io, uint64_t now_us)
 {
-	size_t lead = wire->device->lead_bytes, ahead;
+	size_t lead = io->device->lead_bytes, ahead;
 
-	/* What the driver has not taken cannot have left, so a slow port moves the time on. */
-	if (wire->queued) {
-		uint64_t earliest_us = now_us + wire->queued * RECKONED_BYTE_US;
+	/* What the driver has not taken is not yet played, so a slow one moves the time on. */
+	if (io->queued) {
+		uint64_t earliest_us = now_us + io->queued * RECKONED_BYTE_US;
 
-		if (wire->idle_us < earliest_us)
-			wire->idle_us = earliest_us;
-		wake_at(wire, now_us + (wire->queued < SLICE_BYTES ? wire->queued : SLICE_BYTES) *
+		if (io->idle_us < earliest_us)
+			io->idle_us = earliest_us;
+		wake_at(io, now_us + (io->queued < SLICE_BYTES ? io->queued : SLICE_BYTES) *
 			      RECKONED_BYTE_US);
-		if (wire->written == wire->length || wire->queued > SLICE_BYTES)
+		if (io->written == io->length || io->queued > SLICE_BYTES)
 			return;
 	}
-	if (wire->written == wire->length) {
-		if (now_us >= wire->idle_us)
-			end_write(wire);
+	if (io->written == io->length) {
+		if (now_us >= io->idle_us)
+			end_write(io);
 		else
-			wake_at(wire, wire->idle_us);
+			wake_at(io, io->idle_us);
 		return;
 	}
-	ahead = reckoned_ahead(wire, now_us);
-	if (ahead + SLICE_BYTES / 2 <= lead && !put(wire, lead - ahead))
+	ahead = reckoned_ahead(io, now_us);
+	if (ahead + SLICE_BYTES / 2 <= lead && !put(io, lead - ahead))
 		return;
-	wake_at(wire, now_us + SLICE_BYTES / 2 * RECKONED_BYTE_US);
-	if (wire->written == wire->length)
-		wake_at(wire, wire->idle_us);
+	wake_at(io, now_us + SLICE_BYTES / 2 * RECKONED_BYTE_US);
+	if (io->written == io->length)
+		wake_at(io, io->idle_us);
 }
 
-static void pump(struct wire *wire)
+static void pump(struct io *io)
 {
 	uint64_t now_us = clock_now_us();
 	ssize_t queued;
 
-	wire->out_watch.events = 0;
-	if (wire->dead || !wire->uses_out) {
-		if (wire->busy && !wire->task.running)
-			end_write(wire);
+	io->out_watch.events = 0;
+	if (io->dead || !io->uses_out) {
+		if (io->busy && !io->task.running)
+			end_write(io);
 		return;
 	}
-	if (!wire->busy)
+	if (!io->busy)
 		return;
 
-	queued = wire->device->queued(wire->handle);
+	queued = io->device->queued(io->handle);
 	if (queued < 0) {
-		die_of(wire, queued);
+		die_of(io, queued);
 		return;
 	}
-	if ((size_t)queued < wire->queued)
-		wire->moved_us = now_us;
+	if ((size_t)queued < io->queued)
+		io->moved_us = now_us;
 	if (queued)
-		wire->fed_us = now_us;
-	wire->queued = queued;
+		io->fed_us = now_us;
+	io->queued = queued;
 
-	if ((queued || wire->task.running) && now_us - wire->moved_us > WIRE_STALL_MS * 1000) {
-		error_format(&wire->error, ERR_TIMEOUT, "the port has taken no byte for %d s",
-			     WIRE_STALL_MS / 1000);
-		die(wire);
-	} else if (!driver_tells(wire)) {
-		pump_reckoned(wire, now_us);
-	} else if (!wire->task.running) {
-		pump_told(wire, now_us);
+	if ((queued || io->task.running) && now_us - io->moved_us > IO_STALL_MS * 1000) {
+		error_format(&io->error, ERR_TIMEOUT, "the port has taken no byte for %d s",
+			     IO_STALL_MS / 1000);
+		die(io);
+	} else if (!driver_tells(io)) {
+		pump_reckoned(io, now_us);
+	} else if (!io->task.running) {
+		pump_told(io, now_us);
 	}
 }
 
-static void serve(struct wire *wire)
+static void serve(struct io *io)
 {
-	wire_read(wire);
-	if (!wire->closing)
-		pump(wire);
-	if (usable(wire))
-		wake_at(wire, clock_now_us() + TICK_US);
+	io_read(io);
+	if (!io->closing)
+		pump(io);
+	if (usable(io))
+		wake_at(io, clock_now_us() + TICK_US);
 }
 
 static void timer_expired(struct loop_timer *timer)
 {
-	serve(container_of(timer, struct wire, timer));
+	serve(container_of(timer, struct io, timer));
 }
 
 static void out_ready(struct loop_watch *watch, short revents)
 {
-	struct wire *wire = container_of(watch, struct wire, out_watch);
+	struct io *io = container_of(watch, struct io, out_watch);
 
 	if (revents & ~POLLOUT)
-		die_of(wire, -ENODEV);
+		die_of(io, -ENODEV);
 	else
-		serve(wire);
+		serve(io);
 }
 
 static void in_ready(struct loop_watch *watch, short revents)
 {
-	struct wire *wire = container_of(watch, struct wire, in_watch);
+	struct io *io = container_of(watch, struct io, in_watch);
 
-	wire_read(wire);
-	if (revents & ~POLLIN && usable(wire))
-		die_of(wire, -ENODEV);
+	io_read(io);
+	if (revents & ~POLLIN && usable(io))
+		die_of(io, -ENODEV);
 }
 
-void wire_write(struct wire *wire, const uint8_t *bytes, size_t length)
+void io_write(struct io *io, const uint8_t *bytes, size_t length)
 {
-	wire->bytes = bytes;
-	wire->length = length;
-	wire->written = 0;
-	wire->busy = true;
-	wire->drained = false;
-	wire->started_us = clock_now_us();
-	wire->moved_us = wire->started_us;
-	wake_at(wire, 0);
+	io->bytes = bytes;
+	io->length = length;
+	io->written = 0;
+	io->busy = true;
+	io->drained = false;
+	io->started_us = clock_now_us();
+	io->moved_us = io->started_us;
+	wake_at(io, 0);
 }
 
-size_t wire_progress(const struct wire *wire)
+size_t io_progress(const struct io *io)
 {
-	size_t waiting = wire->queued;
+	size_t waiting = io->queued;
 
-	if (wire->written && !driver_tells(wire))
-		waiting = reckoned_ahead(wire, clock_now_us());
-	return wire->written > waiting ? wire->written - waiting : 0;
+	if (io->written && !driver_tells(io))
+		waiting = reckoned_ahead(io, clock_now_us());
+	return io->written > waiting ? io->written - waiting : 0;
 }
 
 /* Returns how many bytes that took from the driver's queue. The driver ends an open SysEx. */
-static size_t drop_told(struct wire *wire)
+static size_t drop_told(struct io *io)
 {
 	struct dinmidi_status before = { 0 }, after = { 0 };
 
-	ioctl(wire->hwdep, DINMIDI_IOCTL_STATUS, &before);
-	wire->device->drop(wire->handle);
-	ioctl(wire->hwdep, DINMIDI_IOCTL_STATUS, &after);
-	wire->sysex_out = false;
-	/* A card that is going has no status, and then all that it was given may have left. */
+	ioctl(io->hwdep, DINMIDI_IOCTL_STATUS, &before);
+	io->device->drop(io->handle);
+	ioctl(io->hwdep, DINMIDI_IOCTL_STATUS, &after);
+	io->sysex_out = false;
+	/* A card that is going has no status, and may have played all that it was given. */
 	if (after.counters.out_dropped < before.counters.out_dropped)
 		return 0;
 	return after.counters.out_dropped - before.counters.out_dropped;
 }
 
-size_t wire_cut(struct wire *wire)
+size_t io_cut(struct io *io)
 {
 	static const uint8_t sysex_end = MIDI_SYSEX_END;
-	size_t went = wire->dead ? wire_progress(wire) : wire->written;
+	size_t went = io->dead ? io_progress(io) : io->written;
 
-	if (!wire->dead && wire->uses_out && driver_tells(wire)) {
-		size_t dropped = drop_told(wire);
+	if (!io->dead && io->uses_out && driver_tells(io)) {
+		size_t dropped = drop_told(io);
 
 		went -= dropped < went ? dropped : went;
 	}
-	wire_write(wire, &sysex_end, wire->sysex_out);
+	io_write(io, &sysex_end, io->sysex_out);
 	return went;
 }
 
-/* A busy port is no fault, and a fault gets a message of ours. */
+/* A busy endpoint is no fault, and a fault gets a message of ours. */
 static void no_message(const char *file, int line, const char *function, int errnum,
 		       const char *format, va_list arguments)
 {
@@ -401,76 +401,76 @@ static void no_message(const char *file, int line, const char *function, int err
 
 static void open_work(struct task *task)
 {
-	struct wire *wire = container_of(task, struct wire, task);
-	struct error *err = &wire->error;
-	struct port port = wire->port;
+	struct io *io = container_of(task, struct io, task);
+	struct error *err = &io->error;
+	struct endpoint endpoint = io->endpoint;
 	int ret;
 
 	/* While the job waited, a replug may have given the card another number. */
-	if (port.card >= 0 && port_find(wire->port.name, &port, err)) {
+	if (endpoint.card >= 0 && endpoint_find(io->endpoint.name, &endpoint, err)) {
 		if (err->code == ERR_NO_PORT)
 			error_format(err, ERR_NO_PORT, "the port was unplugged or detached");
 		return;
 	}
-	wire->port = port;
-	if (port.ours && port_open_hwdep(&port, O_RDONLY, &wire->hwdep, err))
+	io->endpoint = endpoint;
+	if (endpoint.ours && endpoint_open_hwdep(&endpoint, O_RDONLY, &io->hwdep, err))
 		return;
-	if (port.ours)
-		ioctl(wire->hwdep, DINMIDI_IOCTL_STATUS, &wire->status);
+	if (endpoint.ours)
+		ioctl(io->hwdep, DINMIDI_IOCTL_STATUS, &io->status);
 
 	snd_lib_error_set_local(no_message);
-	ret = wire->device->open(&wire->handle, &port, wire->uses_in, wire->uses_out);
+	ret = io->device->open(&io->handle, &endpoint, io->uses_in, io->uses_out);
 	if (ret == -EBUSY || ret == -EAGAIN) {
-		wire->device = &wire_sequencer;
-		ret = wire->device->open(&wire->handle, &port, wire->uses_in, wire->uses_out);
+		io->device = &io_sequencer;
+		ret = io->device->open(&io->handle, &endpoint, io->uses_in, io->uses_out);
 	}
 	snd_lib_error_set_local(NULL);
 	if (ret == -EBUSY)
 		error_format(err, ERR_BUSY, "another program has the port to itself: close that one");
 	else if (ret)
 		error_format_errno(err, ERR_NO_PORT, ret, "cannot open the port for %s",
-				   !wire->uses_in ? "output" :
-				   wire->uses_out ? "input and output" : "input");
+				   !io->uses_in ? "output" :
+				   io->uses_out ? "input and output" : "input");
 }
 
 static void open_done(struct task *task)
 {
-	struct wire *wire = container_of(task, struct wire, task);
+	struct io *io = container_of(task, struct io, task);
 	int in, out;
 
-	if (wire->closing) {
+	if (io->closing) {
 		task_start(task, close_work, close_done);
 		return;
 	}
-	if (!wire->handle) {
-		die(wire);
+	if (!io->handle) {
+		die(io);
 		return;
 	}
-	in = wire->device->descriptor(wire->handle, POLLIN);
-	out = wire->device->descriptor(wire->handle, POLLOUT);
+	in = io->device->descriptor(io->handle, POLLIN);
+	out = io->device->descriptor(io->handle, POLLOUT);
 	if (in >= 0)
-		loop_watch(&wire->in_watch, in, POLLIN, in_ready);
+		loop_watch(&io->in_watch, in, POLLIN, in_ready);
 	if (out >= 0)
-		loop_watch(&wire->out_watch, out, 0, out_ready);
-	wake_at(wire, 0);
-	wire->events->opened(wire);
+		loop_watch(&io->out_watch, out, 0, out_ready);
+	wake_at(io, 0);
+	io->events->opened(io);
 }
 
-void wire_open(struct wire *wire, const struct port *port, bool uses_in, bool uses_out,
-	       const struct wire_events *events)
+void io_open(struct io *io, const struct endpoint *endpoint, bool uses_in, bool uses_out,
+	     const struct io_events *events)
 {
-	*wire = (struct wire){
-		.port = *port, .uses_in = uses_in, .uses_out = uses_out, .events = events,
-		.device = &wire_rawmidi, .hwdep = -1,
+	*io = (struct io){
+		.endpoint = *endpoint, .uses_in = uses_in, .uses_out = uses_out, .events = events,
+		.device = &io_rawmidi, .hwdep = -1,
 	};
-	task_start(&wire->task, open_work, open_done);
+	task_start(&io->task, open_work, open_done);
 }
 
-void wire_close(struct wire *wire)
+void io_close(struct io *io)
 {
-	wire->closing = true;
-	unwatch(wire);
-	loop_timer_cancel(&wire->timer);
-	if (!wire->task.running)
-		task_start(&wire->task, close_work, close_done);
+	io->closing = true;
+	unwatch(io);
+	loop_timer_cancel(&io->timer);
+	if (!io->task.running)
+		task_start(&io->task, close_work, close_done);
 }

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * A job's hold on a port. It tells when bytes have left the wire, and when any
- * were lost. No call blocks, and no callback comes from inside one, but for
- * wire_read().
+ * An io is a job's hold on an endpoint. It tells when bytes have been played, which
+ * means that they have gone out on the wire, and when any were lost. No call
+ * blocks, and no callback comes from inside one, but for io_read().
  */
 #ifndef DINMIDI_LIB_JOBS_IO_H
 #define DINMIDI_LIB_JOBS_IO_H
@@ -10,35 +10,35 @@
 #include "lib/alsa/endpoint.h"
 #include "util/task.h"
 
-/* How long a port may take no byte, from any writer. The driver gives up after 5 s. */
-#define WIRE_STALL_MS 10000
+/* How long an endpoint may take no byte, from any writer. The driver gives up after 5 s. */
+#define IO_STALL_MS 10000
 
-struct wire;
+struct io;
 
 /**
- * struct wire_events - what a wire tells its owner
- * @opened: the port is ready
- * @sent: the last byte of a write, or the F7 of a cut, has left
+ * struct io_events - what an io tells its owner
+ * @opened: the endpoint is ready
+ * @sent: the last byte of a write, or the F7 of a cut, has been played
  * @input: bytes came; @lost says that others were lost, and stays so up to a call with none
- * @failed: output was lost, or the port is gone. Cuts and writes still end in @sent.
- * @closed: the wire may be freed
+ * @failed: output was lost, or the endpoint is gone. Cuts and writes still end in @sent.
+ * @closed: the io may be freed
  */
-struct wire_events {
-	void (*opened)(struct wire *wire);
-	void (*sent)(struct wire *wire);
-	void (*input)(struct wire *wire, const uint8_t *bytes, size_t length, bool lost);
-	void (*failed)(struct wire *wire, const struct error *error);
-	void (*closed)(struct wire *wire);
+struct io_events {
+	void (*opened)(struct io *io);
+	void (*sent)(struct io *io);
+	void (*input)(struct io *io, const uint8_t *bytes, size_t length, bool lost);
+	void (*failed)(struct io *io, const struct error *error);
+	void (*closed)(struct io *io);
 };
 
 /**
- * struct wire - all private, but for @exposed
+ * struct io - all private, but for @exposed
  * @exposed: a SysEx went out in pieces that another program's notes could part
- * @port: what is opened
+ * @endpoint: what is opened
  * @uses_in: the input is
  * @uses_out: the output is
  * @events: the owner's
- * @device: the way to the port, and @handle is its state
+ * @device: the way to the endpoint, and @handle is its state
  * @handle: NULL until it is open
  * @hwdep: of a card of ours, or -1
  * @status: of that card, when it was last read
@@ -56,20 +56,20 @@ struct wire_events {
  * @drained: a drain has been started for it
  * @sysex_out: a SysEx is open on the output
  * @sysex_in: and on the input
- * @dead: the port is gone or stuck
- * @closing: wire_close() was called
+ * @dead: the endpoint is gone or stuck
+ * @closing: io_close() was called
  * @idle_us: when the wire is reckoned to have sent all that was written
  * @started_us: when the write began
  * @moved_us: when a byte was last seen to move
  * @fed_us: when the driver was last seen to have a byte of ours to send
  */
-struct wire {
+struct io {
 	bool exposed;
 
-	struct port port;
+	struct endpoint endpoint;
 	bool uses_in, uses_out;
-	const struct wire_events *events;
-	const struct wire_device *device;
+	const struct io_events *events;
+	const struct io_device *device;
 	void *handle;
 	int hwdep;
 	struct dinmidi_status status;
@@ -84,18 +84,18 @@ struct wire {
 	uint64_t idle_us, started_us, moved_us, fed_us;
 };
 
-/* Ends in the event opened or failed. Either way it needs wire_close(). */
-void wire_open(struct wire *wire, const struct port *port, bool uses_in, bool uses_out,
-	       const struct wire_events *events);
+/* Ends in the event opened or failed. Either way it needs io_close(). */
+void io_open(struct io *io, const struct endpoint *endpoint, bool uses_in, bool uses_out,
+	     const struct io_events *events);
 /* One write at a time: a whole message, or a part of a SysEx. @bytes must last until it ends. */
-void wire_write(struct wire *wire, const uint8_t *bytes, size_t length);
-/* How much of the write has left, as far as is known. */
-size_t wire_progress(const struct wire *wire);
+void io_write(struct io *io, const uint8_t *bytes, size_t length);
+/* How much of the write has been played, as far as is known. */
+size_t io_progress(const struct io *io);
 /* Gives up the write, if there is one, and ends an open SysEx. Returns how much of it went. */
-size_t wire_cut(struct wire *wire);
+size_t io_cut(struct io *io);
 /* Delivers any input, and any news of a loss, now. */
-void wire_read(struct wire *wire);
+void io_read(struct io *io);
 /* The only event after this is closed. */
-void wire_close(struct wire *wire);
+void io_close(struct io *io);
 
 #endif

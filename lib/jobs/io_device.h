@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The two ways to a port. Calls return a count, or a negative errno value. */
+/* The two ways to an endpoint. Calls return a count, or a negative errno value. */
 #ifndef DINMIDI_LIB_JOBS_IO_DEVICE_H
 #define DINMIDI_LIB_JOBS_IO_DEVICE_H
 
@@ -8,7 +8,7 @@
 #include "lib/alsa/endpoint.h"
 
 /**
- * struct wire_device - rawmidi, or the sequencer when other programs hold that
+ * struct io_device - rawmidi, or the sequencer when other programs hold that
  * @lead_bytes: how far writes may run ahead of a wire whose time is reckoned
  * @open: may block
  * @close: may block
@@ -19,9 +19,9 @@
  * @drop: discards those
  * @drain: blocks; NULL on the sequencer
  */
-struct wire_device {
+struct io_device {
 	size_t lead_bytes;
-	int (*open)(void **handle, const struct port *port, bool in, bool out);
+	int (*open)(void **handle, const struct endpoint *endpoint, bool in, bool out);
 	void (*close)(void *handle);
 	int (*descriptor)(void *handle, short event);
 	ssize_t (*read)(void *handle, const uint8_t **bytes, bool *lost);
@@ -31,6 +31,6 @@ struct wire_device {
 	int (*drain)(void *handle);
 };
 
-extern const struct wire_device wire_rawmidi, wire_sequencer;
+extern const struct io_device io_rawmidi, io_sequencer;
 
 #endif

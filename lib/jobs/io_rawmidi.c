@@ -35,17 +35,17 @@ static void rawmidi_close(void *handle)
 	free(raw);
 }
 
-static int rawmidi_open(void **handle, const struct port *port, bool in, bool out)
+static int rawmidi_open(void **handle, const struct endpoint *endpoint, bool in, bool out)
 {
 	struct rawmidi *raw = calloc(1, sizeof(*raw));
-	char name[sizeof(port->name) + 2];
+	char name[sizeof(endpoint->name) + 2];
 	int ret;
 
 	if (!raw)
 		return -ENOMEM;
-	/* Other drivers' subdevices are separate sockets, so "any free one" will not do. */
-	snprintf(name, sizeof(name), "%s%s", port->name,
-		 port->card >= 0 && !port->ours && port->subdevice < 0 ? ",0" : "");
+	/* Other drivers' subdevices are separate ports, so "any free one" will not do. */
+	snprintf(name, sizeof(name), "%s%s", endpoint->name,
+		 endpoint->card >= 0 && !endpoint->ours && endpoint->subdevice < 0 ? ",0" : "");
 	ret = snd_rawmidi_open(in ? &raw->in : NULL, out ? &raw->out : NULL, name,
 			       SND_RAWMIDI_NONBLOCK);
 	if (ret) {
@@ -57,7 +57,7 @@ static int rawmidi_open(void **handle, const struct port *port, bool in, bool ou
 	if (in && !ret)
 		ret = set_buffer(raw->in, IN_BUFFER_BYTES, 1);
 	/* Only hardware has to obey: "virtual" cannot resize its pool while it is connected. */
-	if (ret && port->card >= 0) {
+	if (ret && endpoint->card >= 0) {
 		rawmidi_close(raw);
 		return ret;
 	}
@@ -122,7 +122,7 @@ static int rawmidi_drain(void *handle)
 	return snd_rawmidi_drain(((struct rawmidi *)handle)->out);
 }
 
-const struct wire_device wire_rawmidi = {
+const struct io_device io_rawmidi = {
 	/* 20 ms: enough to ride out a late wake-up, and little for a cheap adapter to hold. */
 	.lead_bytes	= 64,
 	.open		= rawmidi_open,

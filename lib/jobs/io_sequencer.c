@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Most drivers let one program have a rawmidi port. While a DAW or PipeWire is
+ * Most drivers let one program have an endpoint. While a DAW or PipeWire is
  * connected, that program is the sequencer, and this is the way in.
  */
 #include "core/midi/midi.h"
@@ -24,15 +24,16 @@ static void shared_close(void *handle)
 	free(self);
 }
 
-static int connect_port(struct sequencer *self, const struct port *port, bool in, bool out)
+static int connect_endpoint(struct sequencer *self, const struct endpoint *endpoint, bool in,
+			    bool out)
 {
 	int ret = 0;
 
-	/* With no way through the sequencer, the port is as busy as it was found. */
-	if (sequencer_open(&self->seq, "dinmidi transfer",
-			   SND_SEQ_PORT_CAP_READ | SND_SEQ_PORT_CAP_NO_EXPORT,
-			   SND_SEQ_PORT_TYPE_APPLICATION) ||
-	    !sequencer_address(self->seq, port, &self->peer))
+	/* With no way through the sequencer, the endpoint is as busy as it was found. */
+	if (seq_client_open(&self->seq, "dinmidi transfer",
+			    SND_SEQ_PORT_CAP_READ | SND_SEQ_PORT_CAP_NO_EXPORT,
+			    SND_SEQ_PORT_TYPE_APPLICATION) ||
+	    !seq_client_address(self->seq, endpoint, &self->peer))
 		return -EBUSY;
 	if (snd_midi_event_new(3, &self->encoder))
 		return -ENOMEM;
@@ -40,14 +41,14 @@ static int connect_port(struct sequencer *self, const struct port *port, bool in
 		ret = snd_seq_connect_from(self->seq, 0, self->peer.client, self->peer.port);
 	if (out && !ret)
 		ret = snd_seq_connect_to(self->seq, 0, self->peer.client, self->peer.port);
-	/* The bridge opens the rawmidi port without blocking. */
+	/* The bridge opens the endpoint without blocking. */
 	return ret == -EAGAIN ? -EBUSY : ret;
 }
 
-static int shared_open(void **handle, const struct port *port, bool in, bool out)
+static int shared_open(void **handle, const struct endpoint *endpoint, bool in, bool out)
 {
 	struct sequencer *self = calloc(1, sizeof(*self));
-	int ret = self ? connect_port(self, port, in, out) : -ENOMEM;
+	int ret = self ? connect_endpoint(self, endpoint, in, out) : -ENOMEM;
 
 	if (!ret)
 		*handle = self;
@@ -60,7 +61,7 @@ static int shared_descriptor(void *handle, short event)
 {
 	struct sequencer *self = handle;
 
-	return event == POLLIN ? sequencer_descriptor(self->seq) : -1;
+	return event == POLLIN ? seq_client_descriptor(self->seq) : -1;
 }
 
 static ssize_t shared_read(void *handle, const uint8_t **bytes, bool *lost)
@@ -113,7 +114,7 @@ static int shared_drop(void *handle)
 	return 0;
 }
 
-const struct wire_device wire_sequencer = {
+const struct io_device io_sequencer = {
 	/*
 	 * One event is safe from other clients' notes, so it should be large. The
 	 * bridge's buffer holds 4096 bytes, theirs too, and loses the rest in silence.

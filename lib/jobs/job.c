@@ -1,21 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Joins a transfer, which knows what to say, to a wire and the clock. */
+/* Joins a transfer, which knows what to say, to an io and the clock. */
 #include <stdio.h>
 
 #include "lib/jobs/job.h"
 
 static void deadline_came(struct loop_timer *timer);
 
-static struct job *job_of(struct wire *wire)
+static struct job *job_of(struct io *io)
 {
-	return container_of(wire, struct job, wire);
+	return container_of(io, struct job, io);
 }
 
-static void close_port(struct job *job)
+static void close_io(struct job *job)
 {
 	job->state = JOB_CLOSING;
 	loop_timer_cancel(&job->timer);
-	wire_close(&job->wire);
+	io_close(&job->io);
 }
 
 /* Does what the transfer wants next. */
@@ -26,12 +26,12 @@ static void follow(struct job *job)
 	if (job->state != JOB_RUNNING)
 		return;
 	if (transfer_over(transfer)) {
-		close_port(job);
+		close_io(job);
 		return;
 	}
 	if (transfer->out_length && !job->writing) {
 		job->writing = true;
-		wire_write(&job->wire, transfer->out, transfer->out_length);
+		io_write(&job->io, transfer->out, transfer->out_length);
 	}
 	if (transfer->deadline_us == TRANSFER_NEVER)
 		loop_timer_cancel(&job->timer);
@@ -44,24 +44,24 @@ static void deadline_came(struct loop_timer *timer)
 	struct job *job = container_of(timer, struct job, timer);
 	uint64_t now_us = clock_now_us();
 
-	wire_read(&job->wire);
+	io_read(&job->io);
 	if (job->state == JOB_RUNNING)
 		transfer_expire(job->transfer, now_us);
 	follow(job);
 }
 
-static void opened(struct wire *wire)
+static void opened(struct io *io)
 {
-	struct job *job = job_of(wire);
+	struct job *job = job_of(io);
 
 	job->state = JOB_RUNNING;
 	transfer_start(job->transfer, clock_now_us());
 	follow(job);
 }
 
-static void sent(struct wire *wire)
+static void sent(struct io *io)
 {
-	struct job *job = job_of(wire);
+	struct job *job = job_of(io);
 
 	job->writing = false;
 	if (job->state == JOB_CUTTING)
@@ -73,9 +73,9 @@ static void sent(struct wire *wire)
 	follow(job);
 }
 
-static void input(struct wire *wire, const uint8_t *bytes, size_t length, bool lost)
+static void input(struct io *io, const uint8_t *bytes, size_t length, bool lost)
 {
-	struct job *job = job_of(wire);
+	struct job *job = job_of(io);
 	uint32_t kind = job->request.options.kind;
 
 	if (job->state != JOB_RUNNING)
@@ -92,36 +92,36 @@ static void input(struct wire *wire, const uint8_t *bytes, size_t length, bool l
 	follow(job);
 }
 
-static void failed(struct wire *wire, const struct error *error)
+static void failed(struct io *io, const struct error *error)
 {
-	job_stop(job_of(wire), error->code, error->text);
+	job_stop(job_of(io), error->code, error->text);
 }
 
-static void closed(struct wire *wire)
+static void closed(struct io *io)
 {
-	struct job *job = job_of(wire);
+	struct job *job = job_of(io);
 	const struct transfer *transfer = job->transfer;
 
 	if (!job->error.code) {
 		job->error.code = transfer->result;
 		snprintf(job->error.text, sizeof(job->error.text), "%s", transfer->text);
 	}
-	if (!job->error.code && wire->exposed)
+	if (!job->error.code && io->exposed)
 		error_append(&job->error,
 			     "%sthe port is shared, and a SysEx had to go in pieces: a note from another program at that moment would have cut it",
 			     job->error.text[0] ? "; " : "");
 	job->over(job);
 }
 
-static const struct wire_events events = { opened, sent, input, failed, closed };
+static const struct io_events events = { opened, sent, input, failed, closed };
 
 void job_start(struct job *job)
 {
 	uint32_t kind = job->request.options.kind;
 
 	job->state = JOB_OPENING;
-	wire_open(&job->wire, &job->request.port, transfer_uses_in(kind), transfer_uses_out(kind),
-		  &events);
+	io_open(&job->io, &job->request.endpoint, transfer_uses_in(kind), transfer_uses_out(kind),
+		&events);
 }
 
 static void never_started(struct loop_timer *timer)
@@ -139,11 +139,11 @@ void job_stop(struct job *job, enum error_code code, const char *reason)
 	if (job->state == JOB_WAITING) {
 		loop_timer_set(&job->timer, 0, never_started);
 	} else if (job->state == JOB_OPENING) {
-		close_port(job);
+		close_io(job);
 	} else {
 		job->state = JOB_CUTTING;
 		loop_timer_cancel(&job->timer);
-		job->cut_at = wire_cut(&job->wire);
+		job->cut_at = io_cut(&job->io);
 	}
 }
 
@@ -153,6 +153,6 @@ struct transfer_progress job_progress(const struct job *job)
 
 	if (job->request.options.kind == TRANSFER_SEND && job->writing)
 		progress.bytes += job->state == JOB_CUTTING ? job->cut_at :
-							      wire_progress(&job->wire);
+							      io_progress(&job->io);
 	return progress;
 }

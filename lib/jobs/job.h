@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* A transfer on a port. Jobs are made, started and freed by lib/jobs/job_queue.c. */
+/* A transfer on an endpoint. Jobs are made, started and freed by lib/jobs/job_queue.c. */
 #ifndef DINMIDI_LIB_JOBS_JOB_H
 #define DINMIDI_LIB_JOBS_JOB_H
 
@@ -14,7 +14,7 @@
 
 /* What is to be done. @label is for people, and comes from a client as it is. */
 struct job_request {
-	struct port port;
+	struct endpoint endpoint;
 	struct transfer_options options;
 	const uint8_t *data;
 	size_t length;
@@ -28,7 +28,7 @@ struct job_status {
 	bool running;
 	uint32_t ahead;
 	struct transfer_progress progress;
-	char port[sizeof(((struct port *)0)->name)];
+	char endpoint[sizeof(((struct endpoint *)0)->name)];
 	char label[JOB_LABEL_MAX + 1];
 	uid_t uid;
 	pid_t pid;
@@ -54,12 +54,12 @@ enum job_state {
  * @error: once it has ended: the code, or 0 and maybe a warning
  * @state: the rest is private
  * @pauses: as they were when it was queued
- * @wire: while it is not waiting
- * @writing: the transfer's output is with the wire
+ * @io: while it is not waiting
+ * @writing: the transfer's output is with @io
  * @cut_at: how much of that went before a cut
  * @timer: for the transfer's deadline
- * @over: the queue's hook
- * @link: in the queue
+ * @over: the job queue's hook
+ * @link: in the job queue
  */
 struct job {
 	uint32_t id;
@@ -73,7 +73,7 @@ struct job {
 
 	enum job_state state;
 	struct pause_table pauses;
-	struct wire wire;
+	struct io io;
 	bool writing;
 	size_t cut_at;
 	struct loop_timer timer;

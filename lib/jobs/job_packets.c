@@ -30,7 +30,7 @@ enum {
 	STATUS_TOTAL_BYTES,
 	STATUS_MESSAGES,
 	STATUS_TOTAL_MESSAGES,
-	STATUS_PORT,
+	STATUS_ENDPOINT,
 	STATUS_LABEL,
 	STATUS_UID,
 	STATUS_PID,
@@ -42,9 +42,9 @@ void job_request_encode(struct draft *draft, const struct job_request *request)
 
 	draft_start(draft, PACKET_JOB_ADD);
 	draft_number(draft, ADD_KIND, options->kind);
-	draft_number(draft, ADD_CARD, request->port.card);
-	draft_number(draft, ADD_DEVICE, request->port.device);
-	draft_number(draft, ADD_SUBDEVICE, request->port.subdevice);
+	draft_number(draft, ADD_CARD, request->endpoint.card);
+	draft_number(draft, ADD_DEVICE, request->endpoint.device);
+	draft_number(draft, ADD_SUBDEVICE, request->endpoint.subdevice);
 	draft_text(draft, ADD_LABEL, request->label);
 	draft_number(draft, ADD_FLAGS, options->flags);
 	draft_number(draft, ADD_GAP_MS, options->pause.gap_ms);
@@ -79,9 +79,9 @@ int job_request_decode(const struct packet *packet, struct job_request *request,
 	bool valid = length <= PATTERN_MAX && length == mask_length;
 
 	*request = (struct job_request){ 0 };
-	request->port.card = number(packet, ADD_CARD, -1, &valid);
-	request->port.device = number(packet, ADD_DEVICE, 0, &valid);
-	request->port.subdevice = number(packet, ADD_SUBDEVICE, -1, &valid);
+	request->endpoint.card = number(packet, ADD_CARD, -1, &valid);
+	request->endpoint.device = number(packet, ADD_DEVICE, 0, &valid);
+	request->endpoint.subdevice = number(packet, ADD_SUBDEVICE, -1, &valid);
 	request->data = packet_bytes(packet, ADD_DATA, &request->length);
 	packet_text(packet, ADD_LABEL, request->label, sizeof(request->label));
 	options->kind = number(packet, ADD_KIND, 0, &valid);
@@ -92,7 +92,7 @@ int job_request_decode(const struct packet *packet, struct job_request *request,
 	options->timeout_ms = number(packet, ADD_TIMEOUT_MS, 0, &valid);
 	options->silence_ms = number(packet, ADD_SILENCE_MS, 0, &valid);
 	options->count = number(packet, ADD_COUNT, 0, &valid);
-	if (!valid || request->port.card < 0)
+	if (!valid || request->endpoint.card < 0)
 		return error_set(err, ERR_USAGE, "a field of the job is missing or out of range");
 	options->from.length = length;
 	if (length) {
@@ -113,7 +113,7 @@ void job_status_encode(struct draft *draft, const struct job_status *status)
 	draft_number(draft, STATUS_TOTAL_BYTES, status->progress.total_bytes);
 	draft_number(draft, STATUS_MESSAGES, status->progress.messages);
 	draft_number(draft, STATUS_TOTAL_MESSAGES, status->progress.total_messages);
-	draft_text(draft, STATUS_PORT, status->port);
+	draft_text(draft, STATUS_ENDPOINT, status->endpoint);
 	draft_text(draft, STATUS_LABEL, status->label);
 	if (status->uid != JOB_ANY_USER)
 		draft_number(draft, STATUS_UID, status->uid);
@@ -130,7 +130,7 @@ void job_status_decode(const struct packet *packet, struct job_status *status)
 	status->progress.total_bytes = packet_number(packet, STATUS_TOTAL_BYTES, 0);
 	status->progress.messages = packet_number(packet, STATUS_MESSAGES, 0);
 	status->progress.total_messages = packet_number(packet, STATUS_TOTAL_MESSAGES, 0);
-	packet_text(packet, STATUS_PORT, status->port, sizeof(status->port));
+	packet_text(packet, STATUS_ENDPOINT, status->endpoint, sizeof(status->endpoint));
 	packet_text(packet, STATUS_LABEL, status->label, sizeof(status->label));
 	status->uid = packet_number(packet, STATUS_UID, JOB_ANY_USER);
 	status->pid = packet_number(packet, STATUS_PID, 0);

@@ -20,7 +20,7 @@ enum {
 #define JOB_FIELD_WARNING	1
 
 void job_request_encode(struct draft *draft, const struct job_request *request);
-/* Of the port, this fills in only the numbers. The data stays in @packet. */
+/* Of the endpoint, this fills in only the numbers. The data stays in @packet. */
 int job_request_decode(const struct packet *packet, struct job_request *request, struct error *err);
 
 void job_status_encode(struct draft *draft, const struct job_status *status);

@@ -6,14 +6,14 @@
 #include "lib/jobs/job_queue.h"
 #include "lib/store/config.h"
 
-struct job_list queue = TAILQ_HEAD_INITIALIZER(queue);
+struct job_list job_queue = TAILQ_HEAD_INITIALIZER(job_queue);
 static uint32_t last_id;
 
 static bool conflict(const struct job *one, const struct job *other)
 {
 	uint32_t kind = one->request.options.kind, other_kind = other->request.options.kind;
 
-	return port_same_socket(&one->request.port, &other->request.port) &&
+	return endpoint_same_port(&one->request.endpoint, &other->request.endpoint) &&
 	       ((transfer_uses_in(kind) && transfer_uses_in(other_kind)) ||
 		(transfer_uses_out(kind) && transfer_uses_out(other_kind)));
 }
@@ -22,7 +22,7 @@ static uint32_t jobs_ahead(const struct job *job)
 {
 	uint32_t count = 0;
 
-	for (const struct job *other = TAILQ_FIRST(&queue); other != job;
+	for (const struct job *other = TAILQ_FIRST(&job_queue); other != job;
 	     other = TAILQ_NEXT(other, link))
 		count += conflict(job, other);
 	return count;
@@ -45,7 +45,7 @@ static void free_job(struct job *job)
 
 static void job_over(struct job *job)
 {
-	TAILQ_REMOVE(&queue, job, link);
+	TAILQ_REMOVE(&job_queue, job, link);
 	if (job->ended)
 		job->ended(job);
 	free_job(job);
@@ -61,14 +61,14 @@ static int check_room(size_t length, struct error *err)
 		count++;
 		length += job->request.length;
 	}
-	if (count >= QUEUE_JOBS_MAX || length > QUEUE_BYTES_MAX)
+	if (count >= JOB_QUEUE_JOBS_MAX || length > JOB_QUEUE_BYTES_MAX)
 		return error_set(err, ERR_LIMIT,
 				 "the queue holds at most %d jobs and %d MiB: wait, or cancel some",
-				 QUEUE_JOBS_MAX, QUEUE_BYTES_MAX >> 20);
+				 JOB_QUEUE_JOBS_MAX, JOB_QUEUE_BYTES_MAX >> 20);
 	return 0;
 }
 
-int queue_add(const struct job_request *request, struct job **added, struct error *err)
+int job_queue_add(const struct job_request *request, struct job **added, struct error *err)
 {
 	struct job *job;
 
@@ -95,24 +95,24 @@ int queue_add(const struct job_request *request, struct job **added, struct erro
 	job->id = ++last_id;
 	job->uid = JOB_ANY_USER;
 	job->over = job_over;
-	TAILQ_INSERT_TAIL(&queue, job, link);
+	TAILQ_INSERT_TAIL(&job_queue, job, link);
 	start_jobs();
 	*added = job;
 	return 0;
 }
 
-void queue_status(const struct job *job, struct job_status *status)
+void job_queue_status(const struct job *job, struct job_status *status)
 {
 	*status = (struct job_status){
 		.id = job->id,
 		.kind = job->request.options.kind,
-		/* Not before the port is open: a script may start a dump on seeing this. */
+		/* Not before the endpoint is open: a script may start a dump on seeing this. */
 		.running = job->state > JOB_OPENING,
 		.ahead = job->state == JOB_WAITING && !job->error.code ? jobs_ahead(job) : 0,
 		.progress = job_progress(job),
 		.uid = job->uid,
 		.pid = job->pid,
 	};
-	memcpy(status->port, job->request.port.name, sizeof(status->port));
+	memcpy(status->endpoint, job->request.endpoint.name, sizeof(status->endpoint));
 	memcpy(status->label, job->request.label, sizeof(status->label));
 }

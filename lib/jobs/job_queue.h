@@ -8,16 +8,16 @@
 
 #include "lib/jobs/job.h"
 
-#define QUEUE_JOBS_MAX	64
-#define QUEUE_BYTES_MAX	(128 << 20)
+#define JOB_QUEUE_JOBS_MAX	64
+#define JOB_QUEUE_BYTES_MAX	(128 << 20)
 
 TAILQ_HEAD(job_list, job);
-extern struct job_list queue;
+extern struct job_list job_queue;
 
-#define for_each_job(job) TAILQ_FOREACH(job, &queue, link)
+#define for_each_job(job) TAILQ_FOREACH(job, &job_queue, link)
 
 /* Copies @request and its data. The caller may then set the job's owner, user and hook. */
-int queue_add(const struct job_request *request, struct job **job, struct error *err);
-void queue_status(const struct job *job, struct job_status *status);
+int job_queue_add(const struct job_request *request, struct job **job, struct error *err);
+void job_queue_status(const struct job *job, struct job_status *status);
 
 #endif

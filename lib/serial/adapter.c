@@ -74,14 +74,14 @@ static void describe_usb_tty(struct udev_device *tty, struct udev_device *usb,
 {
 	/* The B, R and X chips. The H chips have another clock. */
 	static const char *const ft232_releases[] = { "0400", "0600", "1000", NULL };
-	struct udev_device *interface, *port = udev_device_get_parent(tty);
+	struct udev_device *interface, *usb_serial = udev_device_get_parent(tty);
 	char within[16];
 
 	interface = udev_device_get_parent_with_subsystem_devtype(tty, "usb", "usb_interface");
 	snprintf(within, sizeof(within), "%.2s.%u", attribute(interface, "bInterfaceNumber"),
-		 (unsigned char)attribute_number(port, "port_number"));
+		 (unsigned char)attribute_number(usb_serial, "port_number"));
 	describe_usb(usb, within, adapter);
-	if (!strcmp(or_empty(udev_device_get_driver(port)), "ftdi_sio") &&
+	if (!strcmp(or_empty(udev_device_get_driver(usb_serial)), "ftdi_sio") &&
 	    is_one_of(attribute(usb, "bcdDevice"), ft232_releases))
 		adapter->uart = (struct uart){ .kind = UART_FT232, .clock_hz = FT232_CLOCK_HZ };
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What sysfs tells of a serial port. Nothing here opens one. */
+/* What sysfs tells of an adapter: a serial port, USB or built in. Nothing here opens one. */
 #ifndef DINMIDI_LIB_SERIAL_ADAPTER_H
 #define DINMIDI_LIB_SERIAL_ADAPTER_H
 
@@ -13,7 +13,7 @@
 #define IDENTITY_SIZE 176
 
 /**
- * struct adapter - a serial port that is plugged in
+ * struct adapter - one that is plugged in
  * @syspath: its folder in sysfs
  * @node: such as "/dev/ttyUSB0"
  * @devnum: that node's number
@@ -22,10 +22,10 @@
  * @is_usb: it is on USB
  * @named_ours: its USB product or serial string begins with DINMIDI
  * @shielded: our udev rules have marked it
- * @no_uart: the kernel keeps this name for a port that is not fitted
+ * @no_uart: the kernel keeps this name for a UART that is not fitted
  * @uart: UART_UNKNOWN for a caller who is not root
  *
- * An identity ends in a colon and the port's place within its device.
+ * An identity ends in a colon and the adapter's place within its device.
  */
 struct adapter {
 	char syspath[512];
@@ -54,7 +54,7 @@ int adapter_number(const char *path, char *found, size_t size, dev_t *devnum, st
 bool adapter_is_console(const struct adapter *adapter);
 /* Small systems have libudev but no udev daemon. */
 bool adapter_udev_runs(void);
-/* Has udev run its rules on the port again. */
+/* Has udev run its rules on the adapter again. */
 void adapter_announce(const struct adapter *adapter);
 
 #endif

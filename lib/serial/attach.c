@@ -106,7 +106,7 @@ static int make_card(int fd, const struct settings *settings, int *card, struct 
 	return 0;
 }
 
-int tty_attach(const char *path, const struct settings *settings, int *fd, int *card,
+int attach_tty(const char *path, const struct settings *settings, int *fd, int *card,
 	       struct error *err)
 {
 	*fd = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
@@ -118,18 +118,18 @@ int tty_attach(const char *path, const struct settings *settings, int *fd, int *
 		lower_latency(*fd, settings->mode);
 		if (!make_card(*fd, settings, card, err))
 			return 0;
-		tty_detach(*fd);
+		attach_end(*fd);
 	}
 	*fd = -1;
 	return error_prefix(err, "%s", path);
 }
 
-bool tty_status(int fd, struct dinmidi_status *status)
+bool attach_status(int fd, struct dinmidi_status *status)
 {
 	return !ioctl(fd, DINMIDI_IOCTL_STATUS, status);
 }
 
-void tty_detach(int fd)
+void attach_end(int fd)
 {
 	/* close() alone would leave the card to whoever else has the tty open. */
 	set_discipline(fd, N_TTY);

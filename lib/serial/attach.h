@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Making a card of a serial port. These calls can block for seconds. */
+/* Making a card of a tty. These calls can block for seconds. */
 #ifndef DINMIDI_LIB_SERIAL_ATTACH_H
 #define DINMIDI_LIB_SERIAL_ATTACH_H
 
@@ -10,11 +10,11 @@
 #define MODULE_FOLDER "/sys/module/snd_dinmidi"
 
 /* @settings are complete. The card lasts as long as *@fd is open. */
-int tty_attach(const char *path, const struct settings *settings, int *fd, int *card,
+int attach_tty(const char *path, const struct settings *settings, int *fd, int *card,
 	       struct error *err);
 /* Returns false if @fd has no card. */
-bool tty_status(int fd, struct dinmidi_status *status);
+bool attach_status(int fd, struct dinmidi_status *status);
 /* Lets the driver end the notes that it holds, and closes @fd. */
-void tty_detach(int fd);
+void attach_end(int fd);
 
 #endif

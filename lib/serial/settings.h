@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What a person chooses for a serial port: the card's name, the mode and the speed. */
+/* What a person chooses for a tty: the card's name, the mode and the speed. */
 #ifndef DINMIDI_LIB_SERIAL_SETTINGS_H
 #define DINMIDI_LIB_SERIAL_SETTINGS_H
 

@@ -13,7 +13,7 @@ enum uart_kind {
 };
 
 /**
- * struct uart - how a port makes its speed
+ * struct uart - how an adapter makes its speed
  * @kind: its divider
  * @clock_hz: as the kernel believes it to be, 16 times the highest speed
  * @custom_divisor: what setserial's spd_cust uses for 38400 baud, or 0

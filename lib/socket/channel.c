@@ -135,9 +135,9 @@ int channel_flush(struct channel *channel, struct error *err)
 	size_t moved = 0;
 
 	while (moved < SLICE && (parcel = STAILQ_FIRST(&channel->out))) {
-		size_t left = parcel->draft.length - parcel->sent;
+		size_t rest = parcel->draft.length - parcel->sent;
 		ssize_t sent = send(channel->fd, parcel->draft.bytes + parcel->sent,
-				    left < SLICE ? left : SLICE, MSG_DONTWAIT | MSG_NOSIGNAL);
+				    rest < SLICE ? rest : SLICE, MSG_DONTWAIT | MSG_NOSIGNAL);
 
 		if (sent < 0)
 			return errno == EAGAIN || errno == EINTR ? 0 : lost(err);

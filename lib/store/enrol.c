@@ -27,7 +27,7 @@ struct saved_device *enrolled_by_identity(const char *identity)
 	return NULL;
 }
 
-struct saved_device *enrolled_port(const struct adapter *adapter)
+struct saved_device *enrolled_by_adapter(const struct adapter *adapter)
 {
 	struct saved_device *device = enrolled_by_identity(adapter->by_place);
 
@@ -56,7 +56,7 @@ static bool covers(const char *whole, const char *identity)
 {
 	size_t length = strlen(whole);
 
-	/* A whole USB device's identity ends at the colon that comes before a port's place. */
+	/* A whole USB device's identity ends at the colon that comes before an adapter's place. */
 	if (length && whole[length - 1] == ':')
 		return !strncmp(identity, whole, length) && !strchr(identity + length, ':');
 	return !strcmp(identity, whole);
@@ -118,7 +118,7 @@ static bool name_is_taken(const char *name, const struct saved_device *except)
 	for_each_saved(device)
 		if (device != except && names_clash(device->settings.name, name))
 			return true;
-	return port_card_by_id(name) >= 0;
+	return endpoint_card_by_id(name) >= 0;
 }
 
 static void choose_name(char name[CARD_NAME_SIZE])
@@ -171,7 +171,7 @@ static int make_room(struct error *err)
 	if (state.device_count < STATE_DEVICES_MAX)
 		return 0;
 	for_each_saved(device) {
-		if (!device->enrolled && port_card_by_id(device->settings.name) < 0) {
+		if (!device->enrolled && endpoint_card_by_id(device->settings.name) < 0) {
 			forget(device);
 			return 0;
 		}

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Which serial ports are ours, and under what names. */
+/* Which adapters are ours, and under what names. */
 #ifndef DINMIDI_LIB_STORE_ENROL_H
 #define DINMIDI_LIB_STORE_ENROL_H
 
@@ -11,15 +11,15 @@
 /* The pointers that these give last until a device is enrolled or forgotten. */
 struct saved_device *enrolled_by_name(const char *name);
 struct saved_device *enrolled_by_identity(const char *identity);
-/* The record for a port, if it has one. */
-struct saved_device *enrolled_port(const struct adapter *adapter);
+/* The record for an adapter, if it has one. */
+struct saved_device *enrolled_by_adapter(const struct adapter *adapter);
 /* The device whose card or paced port has a sequencer client of this name. */
 struct saved_device *enrolled_by_client(const char *client);
 
-/* Whether a port, or any port of a USB device, is ours. */
+/* Whether an adapter, or any adapter of a USB device, is ours. */
 bool enrol_claims(const struct adapter *adapter);
 
-/* Makes the record for a port that is ours by its USB strings. */
+/* Makes the record for an adapter that is ours by its USB strings. */
 int enrol_named(const struct adapter *adapter, struct saved_device **device, struct error *err);
 
 /*

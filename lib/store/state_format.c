@@ -63,8 +63,8 @@ static void print_connection(FILE *out, const struct saved_connection *connectio
 
 	print_record(out, "connection %s %u %u %s %u %u %u %u",
 		     as_word(sender, connection->sender.name), connection->sender.client,
-		     connection->sender.port, as_word(dest, connection->dest.name),
-		     connection->dest.client, connection->dest.port, connection->flags,
+		     connection->sender.seq_port, as_word(dest, connection->dest.name),
+		     connection->dest.client, connection->dest.seq_port, connection->flags,
 		     connection->queue);
 }
 
@@ -156,12 +156,12 @@ static bool take_device(struct state *state, char *rest)
 static bool take_end(char **rest, struct saved_end *end)
 {
 	return take_text(rest, end->name, sizeof(end->name)) &&
-	       take_number(rest, 255, &end->client) && take_number(rest, 255, &end->port);
+	       take_number(rest, 255, &end->client) && take_number(rest, 255, &end->seq_port);
 }
 
 static bool same_end(const struct saved_end *a, const struct saved_end *b)
 {
-	return a->client == b->client && a->port == b->port && !strcmp(a->name, b->name);
+	return a->client == b->client && a->seq_port == b->seq_port && !strcmp(a->name, b->name);
 }
 
 /* Within a file, equal lines are for clients that share a name. */

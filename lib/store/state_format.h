@@ -28,7 +28,7 @@ struct saved_device {
 struct saved_end {
 	char name[CLIENT_NAME_SIZE];
 	unsigned int client;
-	unsigned int port;
+	unsigned int seq_port;
 };
 
 enum connection_flag {

@@ -15,7 +15,7 @@
 /* In random bytes, one in nine is a control character. */
 #define TEXT_BYTES_PER_CONTROL	16
 
-void dump_warn(struct dump_reader *reader, const char *format, ...)
+void reader_warn(struct dump_reader *reader, const char *format, ...)
 {
 	struct dump *dump = reader->dump;
 	va_list arguments;
@@ -28,8 +28,8 @@ void dump_warn(struct dump_reader *reader, const char *format, ...)
 	dump->warning_count++;
 }
 
-enum dump_result dump_refuse(struct dump_reader *reader, enum dump_result result, size_t offset,
-			     const char *format, ...)
+enum dump_result reader_refuse(struct dump_reader *reader, enum dump_result result, size_t offset,
+			       const char *format, ...)
 {
 	va_list arguments;
 
@@ -71,7 +71,7 @@ static enum dump_result strip_macbinary(struct dump_reader *reader, struct dump_
 	if (!data_fork)
 		return DUMP_OK;
 
-	dump_warn(reader, "skipped a MacBinary header of %d bytes", MACBINARY_HEADER);
+	reader_warn(reader, "skipped a MacBinary header of %d bytes", MACBINARY_HEADER);
 	*span = part_of(*span, MACBINARY_HEADER, data_fork);
 	return span->length < data_fork ? DUMP_CUT : DUMP_OK;
 }
@@ -86,11 +86,11 @@ static enum dump_result read_rmid(struct dump_reader *reader, struct dump_span s
 						 size[2] << 16 | (uint32_t)size[3] << 24);
 
 		if (has_at(span, at, "data") && has_at(chunk, 0, "MThd"))
-			return dump_read_smf(reader, chunk);
+			return smf_read(reader, chunk);
 		at += 8 + chunk.length + chunk.length % 2;
 	}
-	return dump_refuse(reader, DUMP_BAD, span.offset,
-			   "an RMID file with no song in it: it is cut short or damaged");
+	return reader_refuse(reader, DUMP_BAD, span.offset,
+			     "an RMID file with no song in it: it is cut short or damaged");
 }
 
 static enum dump_result read_hex(struct dump_reader *reader, const char *text)
@@ -100,25 +100,25 @@ static enum dump_result read_hex(struct dump_reader *reader, const char *text)
 	enum dump_result result;
 
 	if (!hex_read(&hex, text)) {
-		result = dump_refuse(reader, DUMP_BAD, 0, "line %zu: %s", hex.line, hex.error);
+		result = reader_refuse(reader, DUMP_BAD, 0, "line %zu: %s", hex.line, hex.error);
 		goto out;
 	}
 	if (!hex.bytes.length) {
-		result = dump_refuse(reader, DUMP_BAD, 0,
-				     "text with no message in it: write one in hex, as in F0 7E 7F 06 01 F7");
+		result = reader_refuse(reader, DUMP_BAD, 0,
+				       "text with no message in it: write one in hex, as in F0 7E 7F 06 01 F7");
 		goto out;
 	}
 	if (hex.skipped_lines)
-		dump_warn(reader, "skipped line %zu%s, which is not hex: a # marks a comment",
-			  hex.first_skipped_line, hex.skipped_lines > 1 ? " and others like it" : "");
+		reader_warn(reader, "skipped line %zu%s, which is not hex: a # marks a comment",
+			    hex.first_skipped_line, hex.skipped_lines > 1 ? " and others like it" : "");
 
-	result = dump_read_syx(reader, (struct dump_span){ hex.bytes.data, hex.bytes.length, 0 },
-			       false);
+	result = syx_read(reader, (struct dump_span){ hex.bytes.data, hex.bytes.length, 0 },
+			  false);
 	if (result != DUMP_OK) {
 		place.stop_after = reader->error_offset + 1;
 		hex_read(&place, text);
 		memcpy(error, reader->dump->error, sizeof(error));
-		dump_refuse(reader, result, 0, "line %zu: %s", place.line, error);
+		reader_refuse(reader, result, 0, "line %zu: %s", place.line, error);
 	}
 out:
 	reader->dump->bytes.failed |= hex.bytes.failed;
@@ -151,15 +151,15 @@ static enum dump_result refuse_without_messages(struct dump_reader *reader, stru
 			first_control = i;
 	}
 	if (controls && controls < span.length / TEXT_BYTES_PER_CONTROL)
-		return dump_refuse(reader, DUMP_BAD, 0,
-				   "it looks like text, but has the control character %02X at offset %zu: take that out",
-				   span.data[first_control], span.offset + first_control);
+		return reader_refuse(reader, DUMP_BAD, 0,
+				     "it looks like text, but has the control character %02X at offset %zu: take that out",
+				     span.data[first_control], span.offset + first_control);
 	if (span.length == DX7_BANK_DATA && data_bytes == span.length)
-		return dump_refuse(reader, DUMP_BAD, 0,
-				   "4096 bytes with no SysEx in them: it looks like bare DX7 voice data, which needs F0 43 00 09 20 00 before it, and a checksum and F7 after it");
-	return dump_refuse(reader, DUMP_BAD, 0,
-			   "%zu bytes with no SysEx in them: a dump is a .syx file, hex text or a Standard MIDI File",
-			   span.length);
+		return reader_refuse(reader, DUMP_BAD, 0,
+				     "4096 bytes with no SysEx in them: it looks like bare DX7 voice data, which needs F0 43 00 09 20 00 before it, and a checksum and F7 after it");
+	return reader_refuse(reader, DUMP_BAD, 0,
+			     "%zu bytes with no SysEx in them: a dump is a .syx file, hex text or a Standard MIDI File",
+			     span.length);
 }
 
 /* These can hold a dump's bytes, or what passes for them, among their own. */
@@ -202,19 +202,20 @@ static enum dump_result read_content(struct dump_reader *reader, struct dump_spa
 		return read_rmid(reader, span);
 	}
 	if (!midi_is_status(span.data[0]) && foreign_kind(span))
-		return dump_refuse(reader, DUMP_BAD, 0, "%s", foreign_kind(span));
+		return reader_refuse(reader, DUMP_BAD, 0, "%s", foreign_kind(span));
 	if (has_at(span, header, "MThd")) {
 		if (header)
-			dump_warn(reader, "skipped a header of %zu bytes before the MIDI file", header);
+			reader_warn(reader, "skipped a header of %zu bytes before the MIDI file",
+				    header);
 		dump->kind = DUMP_SMF;
-		return dump_read_smf(reader, part_of(span, header, span.length));
+		return smf_read(reader, part_of(span, header, span.length));
 	}
 
 	if (!has_binary_sysex(span) && text_decode(&text, span.data, span.length)) {
 		dump->kind = DUMP_HEX;
 		result = read_hex(reader, bytes_text(&text));
 	} else {
-		result = dump_read_syx(reader, span, true);
+		result = syx_read(reader, span, true);
 	}
 	dump->bytes.failed |= text.failed;
 	bytes_free(&text);
@@ -245,24 +246,24 @@ enum dump_result dump_read(struct dump *dump, const uint8_t *file, size_t length
 
 	*dump = (struct dump){ .kind = DUMP_BINARY };
 	if (!length)
-		return dump_refuse(&reader, DUMP_BAD, 0, "the file is empty");
+		return reader_refuse(&reader, DUMP_BAD, 0, "the file is empty");
 	if (length > DUMP_FILE_MAX)
-		return dump_refuse(&reader, DUMP_BAD, 0,
-				   "it is larger than %d MiB, the most that a dump may have",
-				   DUMP_FILE_MAX >> 20);
+		return reader_refuse(&reader, DUMP_BAD, 0,
+				     "it is larger than %d MiB, the most that a dump may have",
+				     DUMP_FILE_MAX >> 20);
 
 	wrapper = strip_macbinary(&reader, &span);
 	result = read_content(&reader, span);
 	if (result == DUMP_OK && wrapper == DUMP_CUT)
-		result = dump_refuse(&reader, DUMP_CUT, length,
-				     "it stops before message %zu (offset %zu), where its header promises more: the file is cut short",
-				     dump->messages + 1, length);
+		result = reader_refuse(&reader, DUMP_CUT, length,
+				       "it stops before message %zu (offset %zu), where its header promises more: the file is cut short",
+				       dump->messages + 1, length);
 	if (reader.real_time_dropped)
-		dump_warn(&reader, "left out real-time bytes (clock, active sensing) that were recorded with it: %zu",
-			  reader.real_time_dropped);
+		reader_warn(&reader, "left out real-time bytes (clock, active sensing) that were recorded with it: %zu",
+			    reader.real_time_dropped);
 
 	if (dump->bytes.failed || dump->offsets.failed)
-		return dump_refuse(&reader, DUMP_BAD, 0, "there is not enough memory to read it");
+		return reader_refuse(&reader, DUMP_BAD, 0, "there is not enough memory to read it");
 	if (result == DUMP_CUT && flags & DUMP_PARTIAL && dump->messages) {
 		accept_cut(&reader);
 		return DUMP_OK;

@@ -25,14 +25,14 @@ struct dump_span {
 };
 
 __printf(2, 3)
-void dump_warn(struct dump_reader *reader, const char *format, ...);
+void reader_warn(struct dump_reader *reader, const char *format, ...);
 /* Returns @result. */
 __printf(4, 5)
-enum dump_result dump_refuse(struct dump_reader *reader, enum dump_result result, size_t offset,
-			     const char *format, ...);
+enum dump_result reader_refuse(struct dump_reader *reader, enum dump_result result, size_t offset,
+			       const char *format, ...);
 
 /* Messages as the wire has them. With @lenient, a librarian's own bytes are skipped. */
-enum dump_result dump_read_syx(struct dump_reader *reader, struct dump_span span, bool lenient);
-enum dump_result dump_read_smf(struct dump_reader *reader, struct dump_span span);
+enum dump_result syx_read(struct dump_reader *reader, struct dump_span span, bool lenient);
+enum dump_result smf_read(struct dump_reader *reader, struct dump_span span);
 
 #endif

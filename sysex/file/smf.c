@@ -202,13 +202,13 @@ static enum dump_result read_track(struct song *song, struct dump_span span, boo
 	bytes_free(&track.packets);
 
 	if (event_count(song) > DUMP_SMF_EVENTS_MAX)
-		return dump_refuse(song->reader, DUMP_BAD, offset,
-				   "it holds more than %d events beside its notes: split it",
-				   DUMP_SMF_EVENTS_MAX);
+		return reader_refuse(song->reader, DUMP_BAD, offset,
+				     "it holds more than %d events beside its notes: split it",
+				     DUMP_SMF_EVENTS_MAX);
 	if (step == STEP_DAMAGED)
-		return dump_refuse(song->reader, DUMP_BAD, offset,
-				   "track %u has something that is no event at offset %zu: the file is damaged",
-				   song->tracks, offset);
+		return reader_refuse(song->reader, DUMP_BAD, offset,
+				     "track %u has something that is no event at offset %zu: the file is damaged",
+				     song->tracks, offset);
 	if (step == STEP_CUT || (step == STEP_ON && !whole))
 		song->cut_offset = span.offset + span.length;
 	return DUMP_OK;
@@ -221,8 +221,8 @@ static enum dump_result read_tracks(struct song *song, struct dump_span span)
 	size_t at = 0;
 
 	if (span.length < CHUNK_HEADER + 6)
-		return dump_refuse(song->reader, DUMP_CUT, span.offset,
-				   "it stops inside its header: the file is cut short");
+		return reader_refuse(song->reader, DUMP_CUT, span.offset,
+				     "it stops inside its header: the file is cut short");
 	format = big_endian(span.data + CHUNK_HEADER, 2);
 	tracks = big_endian(span.data + CHUNK_HEADER + 2, 2);
 
@@ -271,14 +271,14 @@ static enum dump_result take_events(struct song *song)
 
 		if (span.data[0] == MIDI_SYSEX || !song->notes ||
 		    (i < past_sysex && chooses_program(span.data)))
-			result = dump_read_syx(song->reader, span, false);
+			result = syx_read(song->reader, span, false);
 		else
 			song->left_out++;
 	}
 	return result;
 }
 
-enum dump_result dump_read_smf(struct dump_reader *reader, struct dump_span span)
+enum dump_result smf_read(struct dump_reader *reader, struct dump_span span)
 {
 	struct song song = { .reader = reader };
 	enum dump_result result = read_tracks(&song, span);
@@ -291,16 +291,16 @@ enum dump_result dump_read_smf(struct dump_reader *reader, struct dump_span span
 	bytes_free(&song.pool);
 
 	if (dump->messages && song.notes + song.left_out)
-		dump_warn(reader, "left out %zu notes and other events of the song: aplaymidi plays those",
-			  song.notes + song.left_out);
+		reader_warn(reader, "left out %zu notes and other events of the song: aplaymidi plays those",
+			    song.notes + song.left_out);
 	if (result != DUMP_OK)
 		return result;
 	if (song.cut_offset)
-		return dump_refuse(reader, DUMP_CUT, song.cut_offset,
-				   "it stops at offset %zu, before message %zu or the end of its tracks: the file is cut short",
-				   song.cut_offset, dump->messages + 1);
+		return reader_refuse(reader, DUMP_CUT, song.cut_offset,
+				     "it stops at offset %zu, before message %zu or the end of its tracks: the file is cut short",
+				     song.cut_offset, dump->messages + 1);
 	if (!dump->messages)
-		return dump_refuse(reader, DUMP_NO_SYSEX, span.offset,
-				   "a Standard MIDI File with no SysEx in it: aplaymidi plays songs");
+		return reader_refuse(reader, DUMP_NO_SYSEX, span.offset,
+				     "a Standard MIDI File with no SysEx in it: aplaymidi plays songs");
 	return DUMP_OK;
 }

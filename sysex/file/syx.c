@@ -92,12 +92,12 @@ static enum dump_result refuse_unended(struct dump_reader *reader, struct dump_s
 	size_t number = reader->dump->messages + 1, offset = span.offset + start;
 
 	if (end == span.length || span.data[end] == MIDI_SYSEX)
-		return dump_refuse(reader, DUMP_CUT, offset,
-				   "message %zu (offset %zu) has no F7: %s is cut short", number,
-				   offset, end == span.length ? "the file" : "it");
-	return dump_refuse(reader, DUMP_CUT, offset,
-			   "message %zu (offset %zu) has no F7 before the status byte %02X at offset %zu: it is cut short or damaged",
-			   number, offset, span.data[end], span.offset + end);
+		return reader_refuse(reader, DUMP_CUT, offset,
+				     "message %zu (offset %zu) has no F7: %s is cut short", number,
+				     offset, end == span.length ? "the file" : "it");
+	return reader_refuse(reader, DUMP_CUT, offset,
+			     "message %zu (offset %zu) has no F7 before the status byte %02X at offset %zu: it is cut short or damaged",
+			     number, offset, span.data[end], span.offset + end);
 }
 
 static void judge_checksum(struct dump_reader *reader, size_t start, size_t offset)
@@ -109,9 +109,9 @@ static void judge_checksum(struct dump_reader *reader, size_t start, size_t offs
 	if (checksum_judge(sysex, length) != CHECKSUM_WRONG)
 		return;
 	dump->bad_checksums++;
-	dump_warn(reader,
-		  "message %zu (offset %zu) has the checksum %02X where %02X is right: the instrument may refuse it",
-		  dump->messages, offset, sysex[length - 2], checksum_expected(sysex, length));
+	reader_warn(reader,
+		    "message %zu (offset %zu) has the checksum %02X where %02X is right: the instrument may refuse it",
+		    dump->messages, offset, sysex[length - 2], checksum_expected(sysex, length));
 }
 
 /* Reads the SysEx at *@at, and moves *@at past it. */
@@ -135,10 +135,10 @@ static enum dump_result read_sysex(struct dump_reader *reader, struct dump_span 
 		suspect = end;
 
 	if (suspect && is_checksum(&dump->bytes, first, span.data[suspect])) {
-		dump_warn(reader,
-			  "message %zu (offset %zu): its checksum was saved as %02X, with the top bit set; mended to %02X",
-			  dump->messages + 1, offset, span.data[suspect],
-			  span.data[suspect] & 0x7f);
+		reader_warn(reader,
+			    "message %zu (offset %zu): its checksum was saved as %02X, with the top bit set; mended to %02X",
+			    dump->messages + 1, offset, span.data[suspect],
+			    span.data[suspect] & 0x7f);
 		bytes_add(&dump->bytes, span.data[suspect] & 0x7f);
 		dropped -= suspect < end;
 		end = suspect + 1;
@@ -269,27 +269,27 @@ static enum dump_result skip_junk(struct dump_reader *reader, struct dump_span s
 	*at = end;
 
 	if (status < end && span.data[status] == MIDI_SYSEX_END && (messages || status == end - 1))
-		return dump_refuse(reader, DUMP_CUT, offset,
-				   "message %zu (offset %zu) has an F7 but no F0: its start is lost",
-				   messages + 1, offset);
+		return reader_refuse(reader, DUMP_CUT, offset,
+				     "message %zu (offset %zu) has an F7 but no F0: its start is lost",
+				     messages + 1, offset);
 	if (!messages && end == span.length)
 		return DUMP_OK;
 	if (end - start > DUMP_JUNK_MAX)
-		return dump_refuse(reader, DUMP_CUT, offset,
-				   "%zu bytes from offset %zu on are not MIDI, and at most %d are skipped: this is no dump, or a damaged one",
-				   end - start, offset, DUMP_JUNK_MAX);
+		return reader_refuse(reader, DUMP_CUT, offset,
+				     "%zu bytes from offset %zu on are not MIDI, and at most %d are skipped: this is no dump, or a damaged one",
+				     end - start, offset, DUMP_JUNK_MAX);
 
 	if (messages)
-		dump_warn(reader, "skipped %zu byte%s that %s not MIDI after message %zu (offset %zu)",
-			  end - start, plural(end - start), end - start == 1 ? "is" : "are",
-			  messages, offset);
+		reader_warn(reader, "skipped %zu byte%s that %s not MIDI after message %zu (offset %zu)",
+			    end - start, plural(end - start), end - start == 1 ? "is" : "are",
+			    messages, offset);
 	else
-		dump_warn(reader, "skipped a header of %zu byte%s before the first message",
-			  end - start, plural(end - start));
+		reader_warn(reader, "skipped a header of %zu byte%s before the first message",
+			    end - start, plural(end - start));
 	if (end - start >= 2 && (span.data[end - 2] & 0xf0) == MIDI_PROGRAM &&
 	    !midi_is_status(span.data[end - 1]))
-		dump_warn(reader, "those end in %02X %02X: if that is a program change, send it first with 'dinmidi message'",
-			  span.data[end - 2], span.data[end - 1]);
+		reader_warn(reader, "those end in %02X %02X: if that is a program change, send it first with 'dinmidi message'",
+			    span.data[end - 2], span.data[end - 1]);
 	return DUMP_OK;
 }
 
@@ -308,22 +308,22 @@ static enum dump_result read_gap(struct dump_reader *reader, struct dump_span sp
 	padding = 0;
 	walk_gap(reader, span, at, end, &padding);
 	if (padding)
-		dump_warn(reader, "skipped %zu byte%s of padding from offset %zu on", padding,
-			  plural(padding), offset);
+		reader_warn(reader, "skipped %zu byte%s of padding from offset %zu on", padding,
+			    plural(padding), offset);
 	if (kind == GAP_MIDI)
 		return DUMP_OK;
 
 	offset = span.offset + *at;
 	if (kind == GAP_UNFINISHED)
-		return dump_refuse(reader, DUMP_CUT, offset,
-				   "message %zu (offset %zu) lacks a data byte: it is cut short",
-				   reader->dump->messages + 1, offset);
-	return dump_refuse(reader, DUMP_BAD, offset,
-			   "the byte %02X (offset %zu) begins no whole message: a SysEx goes from F0 to F7",
-			   span.data[*at], offset);
+		return reader_refuse(reader, DUMP_CUT, offset,
+				     "message %zu (offset %zu) lacks a data byte: it is cut short",
+				     reader->dump->messages + 1, offset);
+	return reader_refuse(reader, DUMP_BAD, offset,
+			     "the byte %02X (offset %zu) begins no whole message: a SysEx goes from F0 to F7",
+			     span.data[*at], offset);
 }
 
-enum dump_result dump_read_syx(struct dump_reader *reader, struct dump_span span, bool lenient)
+enum dump_result syx_read(struct dump_reader *reader, struct dump_span span, bool lenient)
 {
 	enum dump_result result = DUMP_OK;
 	size_t at = 0;

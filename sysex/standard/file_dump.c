@@ -60,7 +60,7 @@ static void encode_packet(struct bytes *out, uint8_t device, uint32_t packet,
 	packet_end(out, start);
 }
 
-void file_encode(struct bytes *out, const struct file_header *header, const uint8_t *content)
+void file_dump_encode(struct bytes *out, const struct file_header *header, const uint8_t *content)
 {
 	uint8_t end_of_file[HANDSHAKE_LENGTH];
 	uint32_t packet = 0;
@@ -69,29 +69,29 @@ void file_encode(struct bytes *out, const struct file_header *header, const uint
 	septets_add(out, header->size, 4);
 	end_with_name(out, header);
 	for (size_t at = 0; at < header->size; at += PACKET_SIZE_MAX) {
-		size_t left = header->size - at;
+		size_t rest = header->size - at;
 
 		encode_packet(out, header->device, packet++, content + at,
-			      left < PACKET_SIZE_MAX ? left : PACKET_SIZE_MAX);
+			      rest < PACKET_SIZE_MAX ? rest : PACKET_SIZE_MAX);
 	}
 	handshake_make(end_of_file, header->device, HANDSHAKE_END_OF_FILE, packet);
 	bytes_append(out, end_of_file, sizeof(end_of_file));
 }
 
-size_t file_encoded_length(uint32_t size)
+size_t file_dump_encoded_length(uint32_t size)
 {
 	size_t packets = (size + PACKET_SIZE_MAX - 1) / PACKET_SIZE_MAX;
 
 	return encoded_size(size) + packets * PACKET_OVERHEAD + HANDSHAKE_LENGTH;
 }
 
-void file_request(struct bytes *out, const struct file_header *header)
+void file_dump_request(struct bytes *out, const struct file_header *header)
 {
 	begin(out, header, FILE_REQUEST);
 	end_with_name(out, header);
 }
 
-bool file_read_header(struct file_header *header, const uint8_t *sysex, size_t length)
+bool file_dump_read_header(struct file_header *header, const uint8_t *sysex, size_t length)
 {
 	size_t name_length;
 
@@ -109,7 +109,7 @@ bool file_read_header(struct file_header *header, const uint8_t *sysex, size_t l
 	return true;
 }
 
-int file_packet_size(const uint8_t *sysex, size_t length)
+int file_dump_packet_size(const uint8_t *sysex, size_t length)
 {
 	size_t encoded = length - PACKET_OVERHEAD;
 
@@ -119,19 +119,19 @@ int file_packet_size(const uint8_t *sysex, size_t length)
 	return encoded - (encoded + 7) / 8;
 }
 
-bool file_decode(struct file_header *header, struct bytes *content, const uint8_t *dump,
-		 size_t length)
+bool file_dump_decode(struct file_header *header, struct bytes *content, const uint8_t *dump,
+		      size_t length)
 {
 	size_t step = dump_message_length(dump, length), total = 0;
 
-	if (!file_read_header(header, dump, step))
+	if (!file_dump_read_header(header, dump, step))
 		return false;
 	for (size_t at = step; at < length && step; at += step) {
 		const uint8_t *data = dump + at + PACKET_DATA;
 		int size;
 
 		step = dump_message_length(dump + at, length - at);
-		size = file_packet_size(dump + at, step);
+		size = file_dump_packet_size(dump + at, step);
 		/* Some senders fill the last packet. */
 		for (int i = 0; i < size && (!header->size || total < header->size); i++, total++) {
 			const uint8_t *group = data + i / 7 * 8;
@@ -142,7 +142,7 @@ bool file_decode(struct file_header *header, struct bytes *content, const uint8_
 	return true;
 }
 
-void file_safe_name(char safe[FILE_NAME_MAX + 1], const struct file_header *header)
+void file_dump_safe_name(char safe[FILE_NAME_MAX + 1], const struct file_header *header)
 {
 	const char *name = header->name;
 	size_t length = 0;

@@ -37,22 +37,22 @@ struct file_header {
 };
 
 /* Appends the header, the packets of @header->size bytes, and the end of file. */
-void file_encode(struct bytes *out, const struct file_header *header, const uint8_t *content);
-void file_request(struct bytes *out, const struct file_header *header);
+void file_dump_encode(struct bytes *out, const struct file_header *header, const uint8_t *content);
+void file_dump_request(struct bytes *out, const struct file_header *header);
 
 /* These take a whole message. */
-bool file_read_header(struct file_header *header, const uint8_t *sysex, size_t length);
+bool file_dump_read_header(struct file_header *header, const uint8_t *sysex, size_t length);
 /* How many of the file's bytes a packet holds, or -1 if it is no packet or a damaged one. */
-int file_packet_size(const uint8_t *sysex, size_t length);
+int file_dump_packet_size(const uint8_t *sysex, size_t length);
 
-/* The length of the dump that file_encode() makes of @size bytes, but for the header. */
-size_t file_encoded_length(uint32_t size);
+/* The length of the dump that file_dump_encode() makes of @size bytes, but for the header. */
+size_t file_dump_encoded_length(uint32_t size);
 
 /* Appends the content of the packets in @dump, as far as they go. False with no header. */
-bool file_decode(struct file_header *header, struct bytes *content, const uint8_t *dump,
-		 size_t length);
+bool file_dump_decode(struct file_header *header, struct bytes *content, const uint8_t *dump,
+		      size_t length);
 
 /* A name for a new file in a folder: never a path, a hidden file or an option. */
-void file_safe_name(char safe[FILE_NAME_MAX + 1], const struct file_header *header);
+void file_dump_safe_name(char safe[FILE_NAME_MAX + 1], const struct file_header *header);
 
 #endif

@@ -24,7 +24,7 @@ static unsigned int words_per_packet(const struct sample *sample)
 	return PACKET_DATA_LENGTH / bytes_per_word(sample);
 }
 
-uint32_t sample_packets(const struct sample *sample)
+uint32_t sample_dump_packets(const struct sample *sample)
 {
 	return (sample->length + words_per_packet(sample) - 1) / words_per_packet(sample);
 }
@@ -66,7 +66,7 @@ static void set_loop(struct sample *sample, uint16_t number, uint8_t type, const
 	sample->loops[at] = loop;
 }
 
-const char *sample_read_header(struct sample *sample, const uint8_t *sysex, size_t length)
+const char *sample_dump_read_header(struct sample *sample, const uint8_t *sysex, size_t length)
 {
 	*sample = (struct sample){ 0 };
 	if (universal_is(sysex, length, SAMPLE_EXTENSION, SAMPLE_EXTENDED_HEADER))
@@ -148,12 +148,12 @@ static void begin_extension(struct bytes *out, const struct sample *sample, uint
 	septets_add(out, sample->number, 2);
 }
 
-void sample_encode(struct bytes *out, const struct sample *sample)
+void sample_dump_encode(struct bytes *out, const struct sample *sample)
 {
 	size_t name_length = strlen(sample->name);
 
 	encode_header(out, sample);
-	for (uint32_t packet = 0; packet < sample_packets(sample); packet++)
+	for (uint32_t packet = 0; packet < sample_dump_packets(sample); packet++)
 		encode_packet(out, sample, packet);
 
 	for (size_t i = 1; i < sample->loop_count; i++) {
@@ -173,7 +173,7 @@ void sample_encode(struct bytes *out, const struct sample *sample)
 	bytes_add(out, MIDI_SYSEX_END);
 }
 
-void sample_request(struct bytes *out, uint8_t device, uint16_t number)
+void sample_dump_request(struct bytes *out, uint8_t device, uint16_t number)
 {
 	universal_begin(out, device, SAMPLE_REQUEST);
 	septets_add(out, number, 2);
@@ -256,7 +256,7 @@ static bool decode_body(struct sample *sample, const uint8_t *dump, size_t lengt
 			decode_extension(sample, dump + at, step);
 		if (sub1 != SAMPLE_PACKET)
 			continue;
-		if (packet == sample_packets(sample)) {
+		if (packet == sample_dump_packets(sample)) {
 			sample->packets_left_out++;
 			continue;
 		}
@@ -268,17 +268,18 @@ static bool decode_body(struct sample *sample, const uint8_t *dump, size_t lengt
 		}
 		decode_words(sample, packet++, dump + at + PACKET_DATA);
 	}
-	if (packet == sample_packets(sample))
+	if (packet == sample_dump_packets(sample))
 		return true;
 	snprintf(error, SAMPLE_ERROR_MAX, "it has %u of %u packets: the sample is cut short",
-		 packet, sample_packets(sample));
+		 packet, sample_dump_packets(sample));
 	return false;
 }
 
-bool sample_decode(struct sample *sample, const uint8_t *dump, size_t length,
-		   char error[SAMPLE_ERROR_MAX])
+bool sample_dump_decode(struct sample *sample, const uint8_t *dump, size_t length,
+			char error[SAMPLE_ERROR_MAX])
 {
-	const char *fault = sample_read_header(sample, dump, dump_message_length(dump, length));
+	const char *fault = sample_dump_read_header(sample, dump,
+						    dump_message_length(dump, length));
 
 	if (!fault) {
 		sample->words = calloc(sample->length, sizeof(*sample->words));

@@ -71,16 +71,16 @@ struct sample {
 };
 
 /* Sets up @sample, with no words, from a whole message. Returns NULL, or what is wrong. */
-const char *sample_read_header(struct sample *sample, const uint8_t *sysex, size_t length);
-uint32_t sample_packets(const struct sample *sample);
+const char *sample_dump_read_header(struct sample *sample, const uint8_t *sysex, size_t length);
+uint32_t sample_dump_packets(const struct sample *sample);
 
 /* Appends the header, the packets, any loops after the first, and any name. */
-void sample_encode(struct bytes *out, const struct sample *sample);
-void sample_request(struct bytes *out, uint8_t device, uint16_t number);
+void sample_dump_encode(struct bytes *out, const struct sample *sample);
+void sample_dump_request(struct bytes *out, uint8_t device, uint16_t number);
 
 /* From whole messages. On success the caller frees @sample->words. */
-bool sample_decode(struct sample *sample, const uint8_t *dump, size_t length,
-		   char error[SAMPLE_ERROR_MAX]);
+bool sample_dump_decode(struct sample *sample, const uint8_t *dump, size_t length,
+			char error[SAMPLE_ERROR_MAX]);
 
 /* Keeps as much of @name as fits, with '_' for each byte that is not printable ASCII. */
 void sample_set_name(struct sample *sample, const char *name, size_t length);

@@ -25,7 +25,7 @@ enum phase {
 };
 
 /**
- * struct dump_receive - the state of a receiver
+ * struct handshake_receive - the state of a receiver
  * @transfer: must be first
  * @phase: what is awaited
  * @device: that the dump's messages carry
@@ -40,7 +40,7 @@ enum phase {
  * @held: by the sender's WAIT
  * @input: the SysEx that is coming in
  */
-struct dump_receive {
+struct handshake_receive {
 	struct transfer transfer;
 	enum phase phase;
 	uint8_t device;
@@ -56,14 +56,14 @@ struct dump_receive {
 	struct short_sysex input;
 };
 
-static bool is_sample(const struct dump_receive *receive)
+static bool is_sample(const struct handshake_receive *receive)
 {
 	return receive->transfer.options.kind == TRANSFER_SAMPLE_RECEIVE;
 }
 
 static void receive_init(struct transfer *transfer, const struct pause_table *pauses)
 {
-	struct dump_receive *receive = (struct dump_receive *)transfer;
+	struct handshake_receive *receive = (struct handshake_receive *)transfer;
 	const uint8_t *request = transfer->data;
 	size_t length = transfer->length;
 	bool valid;
@@ -93,7 +93,7 @@ static void receive_start(struct transfer *transfer, uint64_t now_us)
 		transfer->deadline_us = after_ms(now_us, transfer->options.timeout_ms);
 }
 
-static void answer(struct dump_receive *receive, uint8_t kind, uint32_t packet)
+static void answer(struct handshake_receive *receive, uint8_t kind, uint32_t packet)
 {
 	uint8_t message[HANDSHAKE_LENGTH];
 
@@ -105,13 +105,13 @@ static void answer(struct dump_receive *receive, uint8_t kind, uint32_t packet)
 
 static void receive_abort(struct transfer *transfer)
 {
-	struct dump_receive *receive = (struct dump_receive *)transfer;
+	struct handshake_receive *receive = (struct handshake_receive *)transfer;
 
 	if (receive->phase == PHASE_PACKETS)
 		answer(receive, HANDSHAKE_CANCEL, receive->packets);
 }
 
-static void ask_extra(struct dump_receive *receive, enum phase phase)
+static void ask_extra(struct handshake_receive *receive, enum phase phase)
 {
 	uint8_t request[] = {
 		MIDI_SYSEX, MAKER_NON_REAL_TIME, receive->sender, SAMPLE_EXTENSION,
@@ -132,7 +132,7 @@ static void ask_extra(struct dump_receive *receive, enum phase phase)
 
 static void receive_sent(struct transfer *transfer, uint64_t now_us)
 {
-	struct dump_receive *receive = (struct dump_receive *)transfer;
+	struct handshake_receive *receive = (struct handshake_receive *)transfer;
 	uint32_t wait_ms = transfer->options.silence_ms;
 
 	if (receive->phase == PHASE_LAST_ACK) {
@@ -148,7 +148,7 @@ static void receive_sent(struct transfer *transfer, uint64_t now_us)
 	transfer->deadline_us = after_ms(now_us, wait_ms);
 }
 
-static void begin_packets(struct dump_receive *receive, const uint8_t *sysex, size_t length)
+static void begin_packets(struct handshake_receive *receive, const uint8_t *sysex, size_t length)
 {
 	receive->device = sysex[UNIVERSAL_DEVICE];
 	receive->phase = PHASE_PACKETS;
@@ -162,7 +162,8 @@ static bool is_sample_header(const uint8_t *sysex, size_t length)
 	       universal_is(sysex, length, SAMPLE_EXTENSION, SAMPLE_EXTENDED_HEADER);
 }
 
-static bool take_sample_header(struct dump_receive *receive, const uint8_t *sysex, size_t length)
+static bool take_sample_header(struct handshake_receive *receive, const uint8_t *sysex,
+			       size_t length)
 {
 	struct transfer *transfer = &receive->transfer;
 	struct sample sample;
@@ -171,7 +172,7 @@ static bool take_sample_header(struct dump_receive *receive, const uint8_t *syse
 	if (!is_sample_header(sysex, length) ||
 	    !devices_match(sysex[UNIVERSAL_DEVICE], receive->sender))
 		return false;
-	fault = sample_read_header(&sample, sysex, length);
+	fault = sample_dump_read_header(&sample, sysex, length);
 	if (!fault && transfer->length && sample.number != receive->number)
 		return false;
 	receive->sender = sysex[UNIVERSAL_DEVICE];
@@ -181,19 +182,19 @@ static bool take_sample_header(struct dump_receive *receive, const uint8_t *syse
 		return true;
 	}
 	receive->number = sample.number;
-	receive->size = sample_packets(&sample);
+	receive->size = sample_dump_packets(&sample);
 	transfer->progress.total_messages = 1 + receive->size;
 	transfer->progress.total_bytes = length + receive->size * SAMPLE_PACKET_LENGTH;
 	begin_packets(receive, sysex, length);
 	return true;
 }
 
-static bool take_file_header(struct dump_receive *receive, const uint8_t *sysex, size_t length)
+static bool take_file_header(struct handshake_receive *receive, const uint8_t *sysex, size_t length)
 {
 	struct transfer *transfer = &receive->transfer;
 	struct file_header header;
 
-	if (!file_read_header(&header, sysex, length) ||
+	if (!file_dump_read_header(&header, sysex, length) ||
 	    !devices_match(header.source, receive->sender))
 		return false;
 	receive->sender = header.source;
@@ -206,19 +207,19 @@ static bool take_file_header(struct dump_receive *receive, const uint8_t *sysex,
 	}
 	receive->size = header.size;
 	if (header.size)
-		transfer->progress.total_bytes = length + file_encoded_length(header.size);
+		transfer->progress.total_bytes = length + file_dump_encoded_length(header.size);
 	begin_packets(receive, sysex, length);
 	return true;
 }
 
-static void fail_at_packet(struct dump_receive *receive, const char *then)
+static void fail_at_packet(struct handshake_receive *receive, const char *then)
 {
 	transfer_fail(&receive->transfer, ERR_TRANSFER, "packet %u %s, and %s",
 		      receive->packets + 1, receive->fault ?: "did not come", then);
 }
 
 /* Counts a packet that brings nothing new. False when there have been too many. */
-static bool tolerate(struct dump_receive *receive)
+static bool tolerate(struct handshake_receive *receive)
 {
 	if (++receive->faults < PACKET_TRIES_MAX)
 		return true;
@@ -228,7 +229,7 @@ static bool tolerate(struct dump_receive *receive)
 }
 
 /* @amount is what it adds to @got, or -1 if it is damaged. */
-static void take_packet(struct dump_receive *receive, const uint8_t *sysex, size_t length,
+static void take_packet(struct handshake_receive *receive, const uint8_t *sysex, size_t length,
 			uint8_t number, int amount)
 {
 	uint8_t behind = (receive->packets - number) % PACKET_NUMBERS;
@@ -261,7 +262,7 @@ static void take_packet(struct dump_receive *receive, const uint8_t *sysex, size
 	}
 }
 
-static void end_of_file(struct dump_receive *receive, const uint8_t *sysex, size_t length)
+static void end_of_file(struct handshake_receive *receive, const uint8_t *sysex, size_t length)
 {
 	struct transfer *transfer = &receive->transfer;
 
@@ -271,7 +272,7 @@ static void end_of_file(struct dump_receive *receive, const uint8_t *sysex, size
 		transfer_done(transfer);
 }
 
-static bool take_handshake(struct dump_receive *receive, const uint8_t *sysex, size_t length,
+static bool take_handshake(struct handshake_receive *receive, const uint8_t *sysex, size_t length,
 			   uint64_t now_us)
 {
 	struct transfer *transfer = &receive->transfer;
@@ -293,7 +294,7 @@ static bool take_handshake(struct dump_receive *receive, const uint8_t *sysex, s
 }
 
 /* A sampler may send these unasked, between its packets too. */
-static bool take_extra(struct dump_receive *receive, const uint8_t *sysex, size_t length,
+static bool take_extra(struct handshake_receive *receive, const uint8_t *sysex, size_t length,
 		       uint64_t now_us)
 {
 	struct transfer *transfer = &receive->transfer;
@@ -313,7 +314,7 @@ static bool take_extra(struct dump_receive *receive, const uint8_t *sysex, size_
 	return true;
 }
 
-static bool take_data(struct dump_receive *receive, const uint8_t *sysex, size_t length)
+static bool take_data(struct handshake_receive *receive, const uint8_t *sysex, size_t length)
 {
 	bool header = is_sample(receive) ? is_sample_header(sysex, length) :
 					   universal_is(sysex, length, FILE_DUMP, FILE_HEADER);
@@ -332,14 +333,14 @@ static bool take_data(struct dump_receive *receive, const uint8_t *sysex, size_t
 		take_packet(receive, sysex, length, sysex[UNIVERSAL_SUB2], good ? 1 : -1);
 	} else if (!is_sample(receive) && universal_is(sysex, length, FILE_DUMP, FILE_PACKET)) {
 		take_packet(receive, sysex, length, sysex[FILE_PACKET_NUMBER],
-			    file_packet_size(sysex, length));
+			    file_dump_packet_size(sysex, length));
 	} else {
 		return false;
 	}
 	return true;
 }
 
-static bool take(struct dump_receive *receive, const uint8_t *sysex, size_t length,
+static bool take(struct handshake_receive *receive, const uint8_t *sysex, size_t length,
 		 uint64_t now_us)
 {
 	uint8_t device;
@@ -366,14 +367,14 @@ static bool take(struct dump_receive *receive, const uint8_t *sysex, size_t leng
 
 static void receive_sysex(struct transfer *transfer, uint8_t byte, uint64_t now_us)
 {
-	struct dump_receive *receive = (struct dump_receive *)transfer;
+	struct handshake_receive *receive = (struct handshake_receive *)transfer;
 
 	if (short_sysex_add(&receive->input, byte) &&
 	    !take(receive, receive->input.bytes, receive->input.length, now_us))
 		transfer->ignored++;
 }
 
-static void packets_stopped(struct dump_receive *receive)
+static void packets_stopped(struct handshake_receive *receive)
 {
 	struct transfer *transfer = &receive->transfer;
 
@@ -393,7 +394,7 @@ static void packets_stopped(struct dump_receive *receive)
 
 static void receive_expire(struct transfer *transfer, uint64_t now_us)
 {
-	struct dump_receive *receive = (struct dump_receive *)transfer;
+	struct handshake_receive *receive = (struct handshake_receive *)transfer;
 
 	switch (receive->phase) {
 	case PHASE_HEADER:
@@ -411,8 +412,8 @@ static void receive_expire(struct transfer *transfer, uint64_t now_us)
 	}
 }
 
-const struct transfer_ops dump_receive_ops = {
-	.size	= sizeof(struct dump_receive),
+const struct transfer_ops handshake_receive_ops = {
+	.size	= sizeof(struct handshake_receive),
 	.init	= receive_init,
 	.start	= receive_start,
 	.sent	= receive_sent,

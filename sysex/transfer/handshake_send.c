@@ -2,7 +2,7 @@
 /*
  * Sends a Sample Dump or a File Dump: a header, packets, and trailers (loops,
  * a name, the end of file). The loop is closed while the receiver answers, and
- * open while it does not. Every wait starts when the F7 has left the wire.
+ * open while it does not. Every wait starts when the F7 has been played.
  */
 #include "sysex/file/dump.h"
 #include "sysex/standard/file_dump.h"
@@ -20,7 +20,7 @@
 #define LAG_MAX			8
 
 /**
- * struct dump_send - the state of a sender
+ * struct handshake_send - the state of a sender
  * @transfer: must be first
  * @device: the receiver's
  * @source: ours, which a File Dump's receiver may address its answers to
@@ -36,12 +36,12 @@
  * @closed_loop: the receiver is answering
  * @was_closed: it has done so
  * @held: by a WAIT
- * @early: an answer that came before the F7 was known to have left, or 0
+ * @early: an answer that came before the F7 was known to have been played, or 0
  * @early_index: which message that is about
  * @left_us: when the F7 did leave
  * @input: the SysEx that is coming in
  */
-struct dump_send {
+struct handshake_send {
 	struct transfer transfer;
 	uint8_t device;
 	uint8_t source;
@@ -63,12 +63,12 @@ struct dump_send {
 	struct short_sysex input;
 };
 
-static bool is_sample(const struct dump_send *send)
+static bool is_sample(const struct handshake_send *send)
 {
 	return send->transfer.options.kind == TRANSFER_SAMPLE_SEND;
 }
 
-static bool is_trailer(const struct dump_send *send)
+static bool is_trailer(const struct handshake_send *send)
 {
 	return send->index > send->packets;
 }
@@ -79,26 +79,27 @@ static uint8_t packet_number(uint32_t index)
 	return index ? (index - 1) % PACKET_NUMBERS : 0;
 }
 
-static bool is_packet(const struct dump_send *send, const uint8_t *sysex, size_t length)
+static bool is_packet(const struct handshake_send *send, const uint8_t *sysex, size_t length)
 {
 	uint8_t number = send->packets % PACKET_NUMBERS;
 
 	if (!is_sample(send))
-		return file_packet_size(sysex, length) >= 0 && sysex[FILE_PACKET_NUMBER] == number;
+		return file_dump_packet_size(sysex, length) >= 0 &&
+		       sysex[FILE_PACKET_NUMBER] == number;
 	return length == SAMPLE_PACKET_LENGTH &&
 	       universal_is(sysex, length, SAMPLE_PACKET, number);
 }
 
 static void send_init(struct transfer *transfer, const struct pause_table *pauses)
 {
-	struct dump_send *send = (struct dump_send *)transfer;
+	struct handshake_send *send = (struct handshake_send *)transfer;
 	const uint8_t *data = transfer->data;
 	size_t at = dump_message_length(data, transfer->length);
 	struct file_header file = { 0 };
 	struct sample sample;
 
-	if (is_sample(send) ? !!sample_read_header(&sample, data, at) :
-			      !file_read_header(&file, data, at)) {
+	if (is_sample(send) ? !!sample_dump_read_header(&sample, data, at) :
+			      !file_dump_read_header(&file, data, at)) {
 		transfer_fail(transfer, ERR_BAD_FILE, "the dump has no valid header");
 		return;
 	}
@@ -112,14 +113,14 @@ static void send_init(struct transfer *transfer, const struct pause_table *pause
 		send->packets++;
 		at += length;
 	}
-	if (is_sample(send) ? send->packets != sample_packets(&sample) :
+	if (is_sample(send) ? send->packets != sample_dump_packets(&sample) :
 			      handshake_kind(data + at, transfer->length - at) !=
 			      HANDSHAKE_END_OF_FILE)
 		transfer_fail(transfer, ERR_BAD_FILE, "packet %u is missing or malformed",
 			      send->packets + 1);
 }
 
-static void put(struct dump_send *send, uint32_t index, size_t start)
+static void put(struct handshake_send *send, uint32_t index, size_t start)
 {
 	struct transfer *transfer = &send->transfer;
 
@@ -138,12 +139,12 @@ static void put(struct dump_send *send, uint32_t index, size_t start)
 
 static void send_start(struct transfer *transfer, uint64_t now_us)
 {
-	put((struct dump_send *)transfer, 0, 0);
+	put((struct handshake_send *)transfer, 0, 0);
 }
 
 static void send_abort(struct transfer *transfer)
 {
-	struct dump_send *send = (struct dump_send *)transfer;
+	struct handshake_send *send = (struct handshake_send *)transfer;
 	uint8_t cancel[HANDSHAKE_LENGTH];
 
 	if (!transfer->progress.bytes || is_trailer(send))
@@ -152,7 +153,7 @@ static void send_abort(struct transfer *transfer)
 	transfer_reply(transfer, cancel, sizeof(cancel));
 }
 
-static void advance(struct dump_send *send)
+static void advance(struct handshake_send *send)
 {
 	struct transfer *transfer = &send->transfer;
 
@@ -169,7 +170,7 @@ static void advance(struct dump_send *send)
 	transfer_done(transfer);
 }
 
-static void resend(struct dump_send *send, uint32_t index)
+static void resend(struct handshake_send *send, uint32_t index)
 {
 	struct transfer *transfer = &send->transfer;
 
@@ -195,7 +196,7 @@ static void resend(struct dump_send *send, uint32_t index)
 	send_abort(transfer);
 }
 
-static void take_cancel(struct dump_send *send)
+static void take_cancel(struct handshake_send *send)
 {
 	if (send->index)
 		transfer_fail(&send->transfer, ERR_CANCELLED,
@@ -207,7 +208,7 @@ static void take_cancel(struct dump_send *send)
 			      "the receiver cancelled at the header: check its free memory and the format");
 }
 
-static void start_wait(struct dump_send *send)
+static void start_wait(struct handshake_send *send)
 {
 	struct transfer *transfer = &send->transfer;
 	uint32_t wait_ms;
@@ -225,7 +226,7 @@ static void start_wait(struct dump_send *send)
 	transfer->deadline_us = after_ms(send->left_us, wait_ms);
 }
 
-static void obey(struct dump_send *send, int kind, uint32_t index, uint64_t now_us)
+static void obey(struct handshake_send *send, int kind, uint32_t index, uint64_t now_us)
 {
 	struct transfer *transfer = &send->transfer;
 
@@ -250,7 +251,7 @@ static void obey(struct dump_send *send, int kind, uint32_t index, uint64_t now_
 
 static void send_sent(struct transfer *transfer, uint64_t now_us)
 {
-	struct dump_send *send = (struct dump_send *)transfer;
+	struct handshake_send *send = (struct handshake_send *)transfer;
 
 	if (send->end > transfer->progress.bytes) {
 		transfer->progress.bytes = send->end;
@@ -263,7 +264,7 @@ static void send_sent(struct transfer *transfer, uint64_t now_us)
 }
 
 /* Finds an earlier message that is still unanswered and has this number. */
-static bool find_late(const struct dump_send *send, uint8_t number, uint32_t *index)
+static bool find_late(const struct handshake_send *send, uint8_t number, uint32_t *index)
 {
 	for (uint32_t i = send->index; i-- > send->unanswered && send->reached - i < LAG_MAX;) {
 		if (i <= send->packets && packet_number(i) == number) {
@@ -274,7 +275,7 @@ static bool find_late(const struct dump_send *send, uint8_t number, uint32_t *in
 	return false;
 }
 
-static void answered(struct dump_send *send, int kind, uint8_t number, uint64_t now_us)
+static void answered(struct handshake_send *send, int kind, uint8_t number, uint64_t now_us)
 {
 	/* The number in an answer to the header is undefined. */
 	bool current = !send->index || (!is_trailer(send) && number == packet_number(send->index));
@@ -313,7 +314,7 @@ static void answered(struct dump_send *send, int kind, uint8_t number, uint64_t 
 
 static void send_sysex(struct transfer *transfer, uint8_t byte, uint64_t now_us)
 {
-	struct dump_send *send = (struct dump_send *)transfer;
+	struct handshake_send *send = (struct handshake_send *)transfer;
 	const uint8_t *sysex = send->input.bytes;
 	int kind;
 
@@ -327,7 +328,7 @@ static void send_sysex(struct transfer *transfer, uint8_t byte, uint64_t now_us)
 
 static void send_expire(struct transfer *transfer, uint64_t now_us)
 {
-	struct dump_send *send = (struct dump_send *)transfer;
+	struct handshake_send *send = (struct handshake_send *)transfer;
 
 	if (send->held) {
 		transfer_fail(transfer, ERR_TIMEOUT,
@@ -340,8 +341,8 @@ static void send_expire(struct transfer *transfer, uint64_t now_us)
 	advance(send);
 }
 
-const struct transfer_ops dump_send_ops = {
-	.size	= sizeof(struct dump_send),
+const struct transfer_ops handshake_send_ops = {
+	.size	= sizeof(struct handshake_send),
 	.init	= send_init,
 	.start	= send_start,
 	.sent	= send_sent,

@@ -29,7 +29,7 @@ static inline bool pacer_between_messages(const struct pacer *pacer)
 	return pacer->next == pacer->end;
 }
 
-/* The pause that is due once that chunk has left the wire. */
+/* The pause that is due once that chunk has been played. */
 uint32_t pacer_pause_ms(const struct pacer *pacer, const struct transfer *transfer);
 
 #endif

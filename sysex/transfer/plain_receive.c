@@ -17,7 +17,7 @@ enum incoming {
 };
 
 /**
- * struct collect - the state of a receive or a request
+ * struct plain_receive - the state of a receive or a request
  * @transfer: must be first
  * @pacer: the place in the request
  * @pattern: of the answer
@@ -30,7 +30,7 @@ enum incoming {
  * @undecided: its bytes, until that is known
  * @echo: they are the request's own so far, as a thru gives them back
  */
-struct collect {
+struct plain_receive {
 	struct transfer transfer;
 	struct pacer pacer;
 	struct pattern pattern;
@@ -44,43 +44,43 @@ struct collect {
 	bool echo;
 };
 
-static void collect_init(struct transfer *transfer, const struct pause_table *pauses)
+static void plain_receive_init(struct transfer *transfer, const struct pause_table *pauses)
 {
-	struct collect *collect = (struct collect *)transfer;
+	struct plain_receive *receive = (struct plain_receive *)transfer;
 	bool asks = transfer->options.kind == TRANSFER_REQUEST;
 
-	collect->pacer.pauses = pauses;
-	collect->pattern = transfer->options.from;
+	receive->pacer.pauses = pauses;
+	receive->pattern = transfer->options.from;
 	transfer->progress.total_messages = transfer->options.count;
 	if (asks != !!transfer->length)
 		transfer_fail(transfer, ERR_BAD_FILE,
 			      asks ? "there is no request to send" : "a receive sends nothing");
 }
 
-static void set_deadline(struct collect *collect)
+static void set_deadline(struct plain_receive *receive)
 {
-	struct transfer *transfer = &collect->transfer;
-	uint64_t silent_us = after_ms(collect->last_byte_us, transfer->options.silence_ms);
+	struct transfer *transfer = &receive->transfer;
+	uint64_t silent_us = after_ms(receive->last_byte_us, transfer->options.silence_ms);
 
-	if (!collect->waiting)
+	if (!receive->waiting)
 		return;
-	transfer->deadline_us = collect->wait_until_us;
-	if (collect->incoming == INCOMING_UNDECIDED && silent_us > transfer->deadline_us)
+	transfer->deadline_us = receive->wait_until_us;
+	if (receive->incoming == INCOMING_UNDECIDED && silent_us > transfer->deadline_us)
 		transfer->deadline_us = silent_us;
 }
 
-static void wait_for_answer(struct collect *collect, uint64_t now_us)
+static void wait_for_answer(struct plain_receive *receive, uint64_t now_us)
 {
-	collect->listening = true;
-	collect->waiting = true;
-	if (!collect->answered)
-		collect->wait_until_us = after_ms(now_us, collect->transfer.options.timeout_ms);
-	set_deadline(collect);
+	receive->listening = true;
+	receive->waiting = true;
+	if (!receive->answered)
+		receive->wait_until_us = after_ms(now_us, receive->transfer.options.timeout_ms);
+	set_deadline(receive);
 }
 
-static void finish(struct collect *collect)
+static void finish(struct plain_receive *receive)
 {
-	struct transfer *transfer = &collect->transfer;
+	struct transfer *transfer = &receive->transfer;
 
 	if (transfer->progress.messages < transfer->options.count) {
 		transfer_fail(transfer, ERR_TIMEOUT, "the dump ended after %u of %u messages",
@@ -94,151 +94,152 @@ static void finish(struct collect *collect)
 }
 
 /* An answer is awaited after each SysEx, and after the last message of any kind. */
-static bool is_question(const struct collect *collect)
+static bool is_question(const struct plain_receive *receive)
 {
-	const struct pacer *pacer = &collect->pacer;
+	const struct pacer *pacer = &receive->pacer;
 
 	if (!pacer_between_messages(pacer))
 		return false;
-	return collect->transfer.data[pacer->start] == MIDI_SYSEX ||
-	       (pacer->end == collect->transfer.length && !collect->answered);
+	return receive->transfer.data[pacer->start] == MIDI_SYSEX ||
+	       (pacer->end == receive->transfer.length && !receive->answered);
 }
 
-static void ask(struct collect *collect)
+static void ask(struct plain_receive *receive)
 {
-	struct transfer *transfer = &collect->transfer;
-	const struct pacer *pacer = &collect->pacer;
+	struct transfer *transfer = &receive->transfer;
+	const struct pacer *pacer = &receive->pacer;
 
-	collect->waiting = false;
-	collect->listening = false;
-	if (collect->incoming != INCOMING_NONE)
-		collect->incoming = INCOMING_OTHER;
-	if (!pacer_next(&collect->pacer, transfer)) {
-		finish(collect);
+	receive->waiting = false;
+	receive->listening = false;
+	if (receive->incoming != INCOMING_NONE)
+		receive->incoming = INCOMING_OTHER;
+	if (!pacer_next(&receive->pacer, transfer)) {
+		finish(receive);
 		return;
 	}
-	if (!is_question(collect))
+	if (!is_question(receive))
 		return;
-	collect->listening = true;
-	collect->answered = false;
+	receive->listening = true;
+	receive->answered = false;
 	if (!transfer->options.from.length && !(transfer->options.flags & TRANSFER_ANY) &&
 	    transfer->data[pacer->start] == MIDI_SYSEX)
-		collect->pattern = answer_pattern(transfer->data + pacer->start,
+		receive->pattern = answer_pattern(transfer->data + pacer->start,
 						  pacer->end - pacer->start);
 }
 
-static void collect_start(struct transfer *transfer, uint64_t now_us)
+static void plain_receive_start(struct transfer *transfer, uint64_t now_us)
 {
 	if (transfer->length)
-		ask((struct collect *)transfer);
+		ask((struct plain_receive *)transfer);
 	else
-		wait_for_answer((struct collect *)transfer, now_us);
+		wait_for_answer((struct plain_receive *)transfer, now_us);
 }
 
-static void collect_sent(struct transfer *transfer, uint64_t now_us)
+static void plain_receive_sent(struct transfer *transfer, uint64_t now_us)
 {
-	struct collect *collect = (struct collect *)transfer;
+	struct plain_receive *receive = (struct plain_receive *)transfer;
 
-	if (collect->listening)
-		wait_for_answer(collect, now_us);
+	if (receive->listening)
+		wait_for_answer(receive, now_us);
 	else
-		transfer->deadline_us = after_ms(now_us, pacer_pause_ms(&collect->pacer, transfer));
+		transfer->deadline_us = after_ms(now_us, pacer_pause_ms(&receive->pacer, transfer));
 }
 
-static enum incoming judge(struct collect *collect, uint8_t byte)
+static enum incoming judge(struct plain_receive *receive, uint8_t byte)
 {
-	const struct transfer *transfer = &collect->transfer;
-	const struct bytes *seen = &collect->undecided;
-	size_t at = collect->pacer.start + seen->length - 1;
-	enum pattern_verdict verdict = pattern_match(&collect->pattern, seen->data, seen->length);
+	const struct transfer *transfer = &receive->transfer;
+	const struct bytes *seen = &receive->undecided;
+	size_t at = receive->pacer.start + seen->length - 1;
+	enum pattern_verdict verdict = pattern_match(&receive->pattern, seen->data, seen->length);
 
-	collect->echo = collect->echo && at < collect->pacer.end && transfer->data[at] == byte;
-	if (collect->echo)
+	receive->echo = receive->echo && at < receive->pacer.end && transfer->data[at] == byte;
+	if (receive->echo)
 		return byte == MIDI_SYSEX_END ? INCOMING_NONE : INCOMING_UNDECIDED;
 	if (verdict == PATTERN_NO)
 		return INCOMING_OTHER;
 	if (verdict == PATTERN_UNDECIDED || seen->length < 2)
 		return INCOMING_UNDECIDED;
 	/* Time code and machine control run beside a dump, as clock does. */
-	if (seen->data[1] == MAKER_REAL_TIME && !collect->pattern.length &&
+	if (seen->data[1] == MAKER_REAL_TIME && !receive->pattern.length &&
 	    !(transfer->options.flags & TRANSFER_ANY))
 		return INCOMING_OTHER;
 	return INCOMING_ANSWER;
 }
 
-static void keep(struct collect *collect, const uint8_t *bytes, size_t length, uint64_t now_us)
+static void keep(struct plain_receive *receive, const uint8_t *bytes, size_t length,
+		 uint64_t now_us)
 {
-	collect->answered = true;
-	collect->wait_until_us = after_ms(now_us, collect->transfer.options.silence_ms);
-	transfer_keep(&collect->transfer, bytes, length);
+	receive->answered = true;
+	receive->wait_until_us = after_ms(now_us, receive->transfer.options.silence_ms);
+	transfer_keep(&receive->transfer, bytes, length);
 }
 
-static void collect_sysex(struct transfer *transfer, uint8_t byte, uint64_t now_us)
+static void plain_receive_sysex(struct transfer *transfer, uint8_t byte, uint64_t now_us)
 {
-	struct collect *collect = (struct collect *)transfer;
-	struct bytes *undecided = &collect->undecided;
+	struct plain_receive *receive = (struct plain_receive *)transfer;
+	struct bytes *undecided = &receive->undecided;
 
-	collect->last_byte_us = now_us;
+	receive->last_byte_us = now_us;
 	if (byte == MIDI_SYSEX) {
-		collect->incoming = collect->listening ? INCOMING_UNDECIDED : INCOMING_OTHER;
-		collect->echo = true;
+		receive->incoming = receive->listening ? INCOMING_UNDECIDED : INCOMING_OTHER;
+		receive->echo = true;
 		undecided->length = 0;
 	}
 
-	if (collect->incoming == INCOMING_ANSWER) {
-		keep(collect, &byte, 1, now_us);
-	} else if (collect->incoming == INCOMING_UNDECIDED) {
+	if (receive->incoming == INCOMING_ANSWER) {
+		keep(receive, &byte, 1, now_us);
+	} else if (receive->incoming == INCOMING_UNDECIDED) {
 		if (!bytes_add(undecided, byte)) {
 			transfer_fail(transfer, ERR_FAILED, "out of memory");
 			return;
 		}
-		collect->incoming = judge(collect, byte);
-		if (collect->incoming == INCOMING_ANSWER)
-			keep(collect, undecided->data, undecided->length, now_us);
+		receive->incoming = judge(receive, byte);
+		if (receive->incoming == INCOMING_ANSWER)
+			keep(receive, undecided->data, undecided->length, now_us);
 	}
 	if (transfer->result != TRANSFER_RUNNING)
 		return;
 
 	if (byte == MIDI_SYSEX_END) {
-		transfer->ignored += collect->incoming == INCOMING_OTHER;
-		collect->incoming = INCOMING_NONE;
+		transfer->ignored += receive->incoming == INCOMING_OTHER;
+		receive->incoming = INCOMING_NONE;
 	}
 	if (transfer->options.count && transfer->progress.messages == transfer->options.count) {
-		finish(collect);
+		finish(receive);
 		return;
 	}
-	set_deadline(collect);
+	set_deadline(receive);
 	/* The next F0 may be among the same bytes, and would stretch the wait again. */
-	if (byte == MIDI_SYSEX_END && collect->waiting)
+	if (byte == MIDI_SYSEX_END && receive->waiting)
 		transfer_expire(transfer, now_us);
 }
 
-static void collect_expire(struct transfer *transfer, uint64_t now_us)
+static void plain_receive_expire(struct transfer *transfer, uint64_t now_us)
 {
-	struct collect *collect = (struct collect *)transfer;
+	struct plain_receive *receive = (struct plain_receive *)transfer;
 
-	if (collect->waiting && !collect->answered)
+	if (receive->waiting && !receive->answered)
 		transfer_unanswered(transfer, transfer->length ? "answer" : "dump");
-	else if (collect->waiting && collect->incoming == INCOMING_ANSWER)
+	else if (receive->waiting && receive->incoming == INCOMING_ANSWER)
 		transfer_fail(transfer, ERR_TIMEOUT,
 			      "message %u has no F7: it stopped for %g s, so the dump is cut short",
 			      transfer->progress.messages + 1,
 			      transfer->options.silence_ms / 1000.0);
 	else
-		ask(collect);
+		ask(receive);
 }
 
-static void collect_free(struct transfer *transfer)
+static void plain_receive_free(struct transfer *transfer)
 {
-	bytes_free(&((struct collect *)transfer)->undecided);
+	bytes_free(&((struct plain_receive *)transfer)->undecided);
 }
 
-const struct transfer_ops collect_ops = {
-	.size	= sizeof(struct collect),
-	.init	= collect_init,
-	.start	= collect_start,
-	.sent	= collect_sent,
-	.sysex	= collect_sysex,
-	.expire	= collect_expire,
-	.free	= collect_free,
+const struct transfer_ops plain_receive_ops = {
+	.size	= sizeof(struct plain_receive),
+	.init	= plain_receive_init,
+	.start	= plain_receive_start,
+	.sent	= plain_receive_sent,
+	.sysex	= plain_receive_sysex,
+	.expire	= plain_receive_expire,
+	.free	= plain_receive_free,
 };

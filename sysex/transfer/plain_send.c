@@ -9,30 +9,30 @@
 /* Whatever the pause, a cancel is over soon. */
 #define ABORT_REST_MAX_MS 500
 
-struct paced {
+struct plain_send {
 	struct transfer transfer;
 	struct pacer pacer;
 };
 
 static struct pacer *pacer_of(struct transfer *transfer)
 {
-	return &((struct paced *)transfer)->pacer;
+	return &((struct plain_send *)transfer)->pacer;
 }
 
-static void paced_init(struct transfer *transfer, const struct pause_table *pauses)
+static void plain_send_init(struct transfer *transfer, const struct pause_table *pauses)
 {
 	pacer_of(transfer)->pauses = pauses;
 	if (!transfer->length)
 		transfer_fail(transfer, ERR_BAD_FILE, "there is nothing to send");
 }
 
-static void paced_next(struct transfer *transfer, uint64_t now_us)
+static void plain_send_next(struct transfer *transfer, uint64_t now_us)
 {
 	if (!pacer_next(pacer_of(transfer), transfer))
 		transfer_done(transfer);
 }
 
-static void paced_sent(struct transfer *transfer, uint64_t now_us)
+static void plain_send_sent(struct transfer *transfer, uint64_t now_us)
 {
 	struct pacer *pacer = pacer_of(transfer);
 
@@ -41,18 +41,18 @@ static void paced_sent(struct transfer *transfer, uint64_t now_us)
 	transfer->deadline_us = after_ms(now_us, pacer_pause_ms(pacer, transfer));
 }
 
-static void paced_abort(struct transfer *transfer)
+static void plain_send_abort(struct transfer *transfer)
 {
 	uint32_t gap_ms = pacer_of(transfer)->pause.gap_ms;
 
 	transfer->rest_us = after_ms(0, gap_ms < ABORT_REST_MAX_MS ? gap_ms : ABORT_REST_MAX_MS);
 }
 
-const struct transfer_ops paced_ops = {
-	.size	= sizeof(struct paced),
-	.init	= paced_init,
-	.start	= paced_next,
-	.sent	= paced_sent,
-	.expire	= paced_next,
-	.abort	= paced_abort,
+const struct transfer_ops plain_send_ops = {
+	.size	= sizeof(struct plain_send),
+	.init	= plain_send_init,
+	.start	= plain_send_next,
+	.sent	= plain_send_sent,
+	.expire	= plain_send_next,
+	.abort	= plain_send_abort,
 };

@@ -11,13 +11,13 @@ static const struct {
 	const char *name;
 	const struct transfer_ops *ops;
 } kinds[] = {
-	[TRANSFER_SEND]			= { "send", &paced_ops },
-	[TRANSFER_RECEIVE]		= { "receive", &collect_ops },
-	[TRANSFER_REQUEST]		= { "request", &collect_ops },
-	[TRANSFER_SAMPLE_SEND]		= { "sample send", &dump_send_ops },
-	[TRANSFER_SAMPLE_RECEIVE]	= { "sample receive", &dump_receive_ops },
-	[TRANSFER_FILE_SEND]		= { "file send", &dump_send_ops },
-	[TRANSFER_FILE_RECEIVE]		= { "file receive", &dump_receive_ops },
+	[TRANSFER_SEND]			= { "send", &plain_send_ops },
+	[TRANSFER_RECEIVE]		= { "receive", &plain_receive_ops },
+	[TRANSFER_REQUEST]		= { "request", &plain_receive_ops },
+	[TRANSFER_SAMPLE_SEND]		= { "sample send", &handshake_send_ops },
+	[TRANSFER_SAMPLE_RECEIVE]	= { "sample receive", &handshake_receive_ops },
+	[TRANSFER_FILE_SEND]		= { "file send", &handshake_send_ops },
+	[TRANSFER_FILE_RECEIVE]		= { "file receive", &handshake_receive_ops },
 };
 
 const char *transfer_kind_name(uint32_t kind)

@@ -4,7 +4,7 @@
  * clock. Whoever runs it repeats these steps until transfer_over():
  *
  * - When @out_length is not 0, put @out on the wire, and call transfer_sent()
- *   once its last byte has left.
+ *   once its last byte has been played.
  * - Give transfer_input() whatever comes in.
  * - Call transfer_expire() at @deadline_us, after any input that has come.
  * - Take bytes from @received at any time.
@@ -87,7 +87,7 @@ struct transfer_progress {
  * @ignored: SysEx messages that were not the answer
  * @rest_us: the pause that the instrument is due after the end
  * @reply: @out, when that is a handshake
- * @next_reply: one that waits for @out to leave
+ * @next_reply: one that waits for @out to be played
  * @next_reply_length: or 0
  */
 struct transfer {

@@ -9,8 +9,8 @@
  * struct transfer_ops - a kind of transfer
  * @size: of its state, which starts with a struct transfer
  * @init: checks the data, which is known to be whole messages
- * @start: the port is open
- * @sent: @out has left the wire
+ * @start: the endpoint is open
+ * @sent: @out has been played
  * @sysex: one byte of an incoming SysEx, from F0 to F7; optional
  * @expire: the deadline has come
  * @abort: may send a last message, or ask for a rest; optional
@@ -29,14 +29,15 @@ struct transfer_ops {
 	void (*free)(struct transfer *transfer);
 };
 
-extern const struct transfer_ops paced_ops, collect_ops, dump_send_ops, dump_receive_ops;
+extern const struct transfer_ops plain_send_ops, plain_receive_ops;
+extern const struct transfer_ops handshake_send_ops, handshake_receive_ops;
 
 static inline uint64_t after_ms(uint64_t now_us, uint32_t ms)
 {
 	return now_us + ms * UINT64_C(1000);
 }
 
-/* Sends a copy of a short message. While another leaves, only the newest waits. */
+/* Sends a copy of a short message. While another is being played, only the newest waits. */
 void transfer_reply(struct transfer *transfer, const uint8_t *bytes, size_t length);
 
 /* Adds to the answer. Past the limit it ends the transfer and returns false. */

@@ -12,15 +12,15 @@ static void read_anything(const uint8_t *data, size_t size)
 	struct file_header header;
 	struct sample sample;
 
-	if (sample_decode(&sample, data, size, error)) {
+	if (sample_dump_decode(&sample, data, size, error)) {
 		for (size_t i = 0; i < sample.loop_count; i++)
 			CHECK(sample.loops[i].first < sample.loops[i].last &&
 			      sample.loops[i].last < sample.length);
 		CHECK(sample_rate_hz(sample.period_ns));
 		free(sample.words);
 	}
-	if (file_decode(&header, &content, data, size)) {
-		file_safe_name(name, &header);
+	if (file_dump_decode(&header, &content, data, size)) {
+		file_dump_safe_name(name, &header);
 		CHECK(name[0] && name[0] != '.' && name[0] != '-' && !strchr(name, '/'));
 	}
 	bytes_free(&content);
@@ -63,9 +63,9 @@ static void sample_round_trip(const uint8_t *data, size_t size)
 	sample_set_name(&sample, (const char *)data, size);
 	add_loops(&sample, (struct script){ data, size });
 
-	sample_encode(&dump, &sample);
+	sample_dump_encode(&dump, &sample);
 	CHECK(is_valid_midi(dump.data, dump.length));
-	CHECK(sample_decode(&back, dump.data, dump.length, error));
+	CHECK(sample_dump_decode(&back, dump.data, dump.length, error));
 	CHECK(back.length == sample.length && back.bits == sample.bits);
 	CHECK(!memcmp(back.words, sample.words, sample.length * sizeof(*back.words)));
 	CHECK(back.device == sample.device && back.number == sample.number);
@@ -86,10 +86,10 @@ static void file_round_trip(const uint8_t *data, size_t size)
 	struct bytes dump = { 0 }, content = { 0 };
 
 	memcpy(header.name, data, size < FILE_NAME_MAX ? size : FILE_NAME_MAX);
-	file_encode(&dump, &header, data);
+	file_dump_encode(&dump, &header, data);
 	CHECK(is_valid_midi(dump.data, dump.length));
-	CHECK(dump.length == 15 + strlen(header.name) + file_encoded_length(size));
-	CHECK(file_decode(&back, &content, dump.data, dump.length));
+	CHECK(dump.length == 15 + strlen(header.name) + file_dump_encoded_length(size));
+	CHECK(file_dump_decode(&back, &content, dump.data, dump.length));
 	CHECK(bytes_are(&content, data, size) && !strcmp(back.type, header.type));
 	CHECK(!is_printable(header.name) || !strcmp(back.name, header.name));
 	bytes_free(&content);

@@ -46,15 +46,15 @@ static void make_dump(struct game *game, uint32_t kind)
 	if (kind >= TRANSFER_FILE_SEND) {
 		struct file_header header = { 0, 1, "BIN ", size * 5, "name" };
 
-		file_encode(&game->dump, &header, content);
+		file_dump_encode(&game->dump, &header, content);
 		if (size & 1)
-			file_request(&game->request, &header);
+			file_dump_request(&game->request, &header);
 	} else if (kind >= TRANSFER_SAMPLE_SEND) {
 		struct sample sample = { 0, 1, 16, 1000, 1 + size * 2, words, .name = "name" };
 
-		sample_encode(&game->dump, &sample);
+		sample_dump_encode(&game->dump, &sample);
 		if (size & 1)
-			sample_request(&game->request, 0, 1);
+			sample_dump_request(&game->request, 0, 1);
 	} else {
 		for (size %= 32; size; size--)
 			bytes_add(&game->dump, take(game));
@@ -131,7 +131,7 @@ static void move(struct game *game)
 	default:
 		if (argument != 31)
 			break;
-		/* As the wire does, close what is open. */
+		/* As a job's io does, close what is open. */
 		if (!is_whole(&game->sent))
 			bytes_add(&game->sent, MIDI_SYSEX_END);
 		transfer_abort(game->transfer, ERR_CANCELLED, "cancelled", 0, game->now_us);
@@ -169,11 +169,11 @@ static void check_result(const struct game *game, uint32_t kind)
 	} else if (transfer_sends(kind)) {
 		check_all_was_sent(game);
 	} else if (kind == TRANSFER_SAMPLE_RECEIVE) {
-		CHECK(sample_decode(&sample, got->data, got->length, error));
+		CHECK(sample_dump_decode(&sample, got->data, got->length, error));
 		CHECK(game->forged || !memcmp(sample.words, words, sample.length * sizeof(*words)));
 		free(sample.words);
 	} else if (kind == TRANSFER_FILE_RECEIVE) {
-		CHECK(file_decode(&header, &file, got->data, got->length));
+		CHECK(file_dump_decode(&header, &file, got->data, got->length));
 		CHECK(!header.size || file.length == header.size);
 		CHECK(game->forged || bytes_are(&file, content, header.size));
 		bytes_free(&file);

@@ -24,10 +24,10 @@ void finding(const char *check, const char *remedy, const char *format, ...)
 
 static const char *problems(const struct dinmidi_status *status)
 {
-	static const struct port port = { .name = "hw:A,0" };
+	static const struct endpoint endpoint = { .name = "hw:A,0" };
 
 	found.length = 0;
-	examine_card(&port, status);
+	examine_card(&endpoint, status);
 	return bytes_text(&found);
 }
 

@@ -63,9 +63,9 @@ static void start_sending(bool file, const struct sampler_script *script)
 	}
 	dump.length = 0;
 	if (file)
-		file_encode(&dump, &header, content);
+		file_dump_encode(&dump, &header, content);
 	else
-		sample_encode(&dump, &sample);
+		sample_dump_encode(&dump, &sample);
 	sampler_init(&sampler, script);
 	cable.sampler = &sampler;
 	cable_start(&cable, (struct transfer_options){
@@ -106,9 +106,9 @@ static void start_receiving(bool file, const struct sampler_script *script, bool
 	if (!ask)
 		sampler_dump(&sampler, 0);
 	else if (file)
-		file_request(&dump, &header);
+		file_dump_request(&dump, &header);
 	else
-		sample_request(&dump, DEVICE, NUMBER);
+		sample_dump_request(&dump, DEVICE, NUMBER);
 	cable.sampler = &sampler;
 	cable_start(&cable, (struct transfer_options){
 		.kind = file ? TRANSFER_FILE_RECEIVE : TRANSFER_SAMPLE_RECEIVE }, dump.data,
@@ -128,8 +128,8 @@ static bool came(bool file)
 	struct file_header header;
 	struct bytes content = { 0 };
 	struct sample sample = { 0 };
-	bool same = file ? file_decode(&header, &content, got->data, got->length) :
-			   sample_decode(&sample, got->data, got->length, error);
+	bool same = file ? file_dump_decode(&header, &content, got->data, got->length) :
+			   sample_dump_decode(&sample, got->data, got->length, error);
 
 	same = same && (file ? content.length : sample.length) == length_of(file) &&
 	       !strcmp("bank", file ? header.name : sample.name);
@@ -326,7 +326,7 @@ TEST(loops_go_both_ways)
 	memcpy(sampler.second_loop, (uint32_t []){ 1, 1000, 2000 }, 12);
 	ASSERT_EQ(0, cable_run(&cable));
 	got = &cable.transfer->received;
-	ASSERT_TRUE(sample_decode(&sample, got->data, got->length, error));
+	ASSERT_TRUE(sample_dump_decode(&sample, got->data, got->length, error));
 	ASSERT_EQ(2, sample.loop_count);
 	EXPECT_EQ(5, sample.loops[0].first);
 	EXPECT_EQ(99, sample.loops[0].last);
@@ -422,7 +422,7 @@ TEST(a_file_longer_than_its_header_states_is_not_cut_in_silence)
 	struct file_header header = { DEVICE, 0, "BIN ", 113, "" };
 	static const uint8_t content[113];
 
-	file_encode(&dump, &header, content);
+	file_dump_encode(&dump, &header, content);
 	dump.data[10] = 112;
 	cable_start(&cable, (struct transfer_options){ .kind = TRANSFER_FILE_RECEIVE }, NULL, 0);
 	cable_feed(&cable, 0, dump.data, dump.length);
@@ -444,7 +444,7 @@ TEST(a_name_that_comes_a_second_late_is_kept)
 	int32_t word = 0;
 	struct sample sample = { .bits = 8, .period_ns = 1, .length = 1, .words = &word };
 
-	sample_encode(&dump, &sample);
+	sample_dump_encode(&dump, &sample);
 	cable_start(&cable, (struct transfer_options){ .kind = TRANSFER_SAMPLE_RECEIVE }, NULL, 0);
 	cable_feed(&cable, 0, dump.data, dump.length);
 	cable_feed(&cable, dump.length * 320 + 1000000, name, sizeof(name));
@@ -464,7 +464,7 @@ TEST(a_name_from_the_wire_never_chooses_the_folder)
 
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
 		strcpy(header.name, names[i][0]);
-		file_safe_name(safe, &header);
+		file_dump_safe_name(safe, &header);
 		EXPECT_STREQ(names[i][1], safe);
 	}
 }

@@ -35,7 +35,7 @@ TEST(version_1_is_read_and_written_the_same)
 	EXPECT_EQ(28, state.devices[0].controls_on);
 	EXPECT_FALSE(state.devices[1].enrolled);
 	EXPECT_STREQ("My DAW", state.connections[1].sender.name);
-	EXPECT_EQ(3, state.connections[1].sender.port);
+	EXPECT_EQ(3, state.connections[1].sender.seq_port);
 	text = state_print(&state);
 	EXPECT_STREQ(version_1, text);
 	free(text);
@@ -95,8 +95,8 @@ TEST(the_fullest_state_with_the_worst_names_comes_back)
 		struct saved_connection *connection = &full.connections[full.connection_count];
 
 		memset(connection->sender.name, '\n', CLIENT_NAME_SIZE - 1);
-		connection->sender.port = full.connection_count % 256;
-		connection->dest.port = full.connection_count / 256;
+		connection->sender.seq_port = full.connection_count % 256;
+		connection->dest.seq_port = full.connection_count / 256;
 	}
 	text = state_print(&full);
 	EXPECT_EQ(STATE_WHOLE, parse_afresh(text, strlen(text)));
@@ -118,7 +118,7 @@ static bool claims(struct adapter adapter)
 	return enrol_claims(&adapter);
 }
 
-TEST(only_the_enrolled_port_and_its_usb_device_are_claimed)
+TEST(only_the_enrolled_adapter_and_its_usb_device_are_claimed)
 {
 	parse_afresh(version_1, strlen(version_1));
 	EXPECT_TRUE(claims(usb("serial:0403:6001:A 50%:00.0", "path:x:00.0")));

@@ -17,14 +17,14 @@ struct cable_log {
  * @transfer: from cable_start()
  * @sampler: at the far end, or NULL
  * @pauses: for the transfer
- * @host_delay_us: how late the transfer learns of input, and that output has left
+ * @host_delay_us: how late the transfer learns of input, and that output has been played
  * @sent_delay_us: how much later still it learns the second
  * @now_us: the time
- * @out: what has left
+ * @out: what has been played
  * @in: what has come or will
  * @in_taken: how much of that the transfer has had
  * @piece_taken: how much of the transfer's output is in @out
- * @piece_us: when its next byte has left; 0 while there is none
+ * @piece_us: when its next byte has been played; 0 while there is none
  */
 struct cable {
 	struct transfer *transfer;

@@ -197,7 +197,7 @@ static void hear_extension(struct sampler *s)
 	}
 }
 
-/* The wait starts when what is in @out has left the wire. */
+/* The wait starts when what is in @out has been played. */
 static void wait_after_sending(struct sampler *s, uint32_t ms, uint64_t now_us)
 {
 	s->due_us = now_us + s->out_length * 320 + (s->closed_loop ? 5000 : ms) * 1000ull;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Jobs on ports that stick, in simulated time. The queue, the wire and the loop
- * are the daemon's. This file stands in for the clock, threads and the driver.
+ * Jobs on endpoints that stick, in simulated time. The job queue, the io and the
+ * loop are the daemon's. This file stands in for the clock, threads and the driver.
  */
 #include <stdarg.h>
 #include <sys/ioctl.h>
@@ -50,18 +50,18 @@ int ioctl(int fd, unsigned long request, ...)
 	return 0;
 }
 
-int port_find(const char *spec, struct port *port, struct error *err)
+int endpoint_find(const char *spec, struct endpoint *endpoint, struct error *err)
 {
 	return 0;
 }
 
-int port_open_hwdep(const struct port *port, int flags, int *fd, struct error *err)
+int endpoint_open_hwdep(const struct endpoint *endpoint, int flags, int *fd, struct error *err)
 {
 	*fd = open("/dev/null", flags);
 	return 0;
 }
 
-static int driver_open(void **handle, const struct port *port, bool in, bool out)
+static int driver_open(void **handle, const struct endpoint *endpoint, bool in, bool out)
 {
 	*handle = &driver;
 	return 0;
@@ -99,7 +99,7 @@ static int driver_empty(void *handle)
 	return 0;
 }
 
-const struct wire_device wire_rawmidi = {
+const struct io_device io_rawmidi = {
 	.lead_bytes	= 64,
 	.open		= driver_open,
 	.close		= driver_close,
@@ -124,14 +124,14 @@ static void add_job(bool ours, struct pause pause, struct outcome *outcome)
 {
 	static const uint8_t sysex[] = { 0xf0, 0x7d, 1, 2, 3, 0xf7 };
 	struct job_request request = {
-		.port.ours = ours,
+		.endpoint.ours = ours,
 		.options = { TRANSFER_SEND, TRANSFER_GAP | TRANSFER_CHUNKS, pause },
 		.data = sysex, .length = sizeof(sysex),
 	};
 	struct job *job;
 
 	*outcome = (struct outcome){ 0 };
-	if (queue_add(&request, &job, &outcome->error))
+	if (job_queue_add(&request, &job, &outcome->error))
 		abort();
 	job->owner = outcome;
 	job->ended = job_ended;
@@ -157,7 +157,7 @@ static void run_for(uint64_t span_us)
 		step();
 }
 
-TEST(a_port_that_takes_no_byte_for_10_s_fails_its_job_and_the_next_starts)
+TEST(an_endpoint_that_takes_no_byte_for_10_s_fails_its_job_and_the_next_starts)
 {
 	for (int ours = 0; ours < 2; ours++) {
 		struct outcome first, second;
@@ -177,7 +177,7 @@ TEST(a_port_that_takes_no_byte_for_10_s_fails_its_job_and_the_next_starts)
 	}
 }
 
-TEST(a_port_that_takes_a_byte_every_9_s_is_waited_for)
+TEST(an_endpoint_that_takes_a_byte_every_9_s_is_waited_for)
 {
 	struct outcome outcome;
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The checks of one serial port: who else has it, and how it is set. */
+/* The checks of one adapter: who else has it, and how it is set. */
 #include <glob.h>
 #include <limits.h>
 

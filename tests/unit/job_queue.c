@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The queue's limits, and the packets about jobs. */
+/* The job queue's limits, and the packets about jobs. */
 #include "kselftest_harness.h"
 #include "lib/jobs/job_packets.h"
 #include "lib/jobs/job_queue.h"
@@ -26,9 +26,9 @@ TEST(a_request_of_version_1_is_read)
 	ASSERT_EQ(PACKET_JOB_ADD, packet.type);
 	ASSERT_EQ(0, job_request_decode(&packet, &request, &err));
 	EXPECT_EQ(TRANSFER_REQUEST, request.options.kind);
-	EXPECT_EQ(1, request.port.card);
-	EXPECT_EQ(2, request.port.device);
-	EXPECT_EQ(4, request.port.subdevice);
+	EXPECT_EQ(1, request.endpoint.card);
+	EXPECT_EQ(2, request.endpoint.device);
+	EXPECT_EQ(4, request.endpoint.subdevice);
 	EXPECT_EQ(3, request.length);
 	EXPECT_STREQ("hi", request.label);
 	EXPECT_EQ(TRANSFER_GAP | TRANSFER_CHUNKS, request.options.flags);
@@ -71,7 +71,7 @@ TEST(a_status_of_version_1_is_read)
 	EXPECT_TRUE(status.running);
 	EXPECT_EQ(2, status.ahead);
 	EXPECT_EQ(0, memcmp(&status.progress, (uint32_t []){ 10, 20, 3, 6 }, 16));
-	EXPECT_STREQ("p", status.port);
+	EXPECT_STREQ("p", status.endpoint);
 	EXPECT_STREQ("l", status.label);
 	EXPECT_EQ(7, status.uid);
 	EXPECT_EQ(8, status.pid);
@@ -95,7 +95,7 @@ static int add_job(size_t length, struct job **job)
 {
 	uint8_t *sysex = calloc(1, length);
 	struct job_request request = {
-		.port = { "hw:NoSuchCard,0", "NoSuchCard", 31 },
+		.endpoint = { "hw:NoSuchCard,0", "NoSuchCard", 31 },
 		.options.kind = TRANSFER_SEND, .data = sysex, .length = length,
 	};
 	struct error err;
@@ -103,40 +103,40 @@ static int add_job(size_t length, struct job **job)
 
 	sysex[0] = 0xf0;
 	sysex[length - 1] = 0xf7;
-	ret = queue_add(&request, job, &err);
+	ret = job_queue_add(&request, job, &err);
 	free(sysex);
 	return ret;
 }
 
-static int missing_ports;
+static int missing_endpoints;
 
-static void count_missing_port(struct job *job)
+static void count_missing_endpoint(struct job *job)
 {
-	missing_ports += job->error.code == ERR_NO_PORT;
+	missing_endpoints += job->error.code == ERR_NO_PORT;
 }
 
-static void empty_the_queue(void)
+static void empty_the_job_queue(void)
 {
 	struct error err;
 
-	while (!TAILQ_EMPTY(&queue))
+	while (!TAILQ_EMPTY(&job_queue))
 		loop_step(&err);
 }
 
-TEST(the_queue_holds_64_jobs_and_each_failure_starts_the_next)
+TEST(the_job_queue_holds_64_jobs_and_each_failure_starts_the_next)
 {
 	struct job *job;
 
 	for (int i = 0; i < 64; i++) {
 		ASSERT_EQ(0, add_job(3, &job));
-		job->ended = count_missing_port;
+		job->ended = count_missing_endpoint;
 	}
 	EXPECT_EQ(ERR_LIMIT, add_job(3, &job));
-	empty_the_queue();
-	EXPECT_EQ(64, missing_ports);
+	empty_the_job_queue();
+	EXPECT_EQ(64, missing_endpoints);
 }
 
-TEST(a_job_holds_64_mib_and_the_queue_128)
+TEST(a_job_holds_64_mib_and_the_job_queue_128)
 {
 	struct job *job;
 
@@ -144,7 +144,7 @@ TEST(a_job_holds_64_mib_and_the_queue_128)
 	EXPECT_EQ(0, add_job(64 << 20, &job));
 	EXPECT_EQ(0, add_job(64 << 20, &job));
 	EXPECT_EQ(ERR_LIMIT, add_job(3, &job));
-	empty_the_queue();
+	empty_the_job_queue();
 }
 
 TEST_HARNESS_MAIN
