@@ -32,12 +32,13 @@ AVR_CFLAGS := -std=gnu11 -I. -O2 -fno-ivopts -flto -mrelax -fshort-enums -ffunct
 	      $(foreach n,2 3 4 5 6 7 8 9 10 11,-ffixed-r$(n))
 AVRDUDE ?= avrdude
 
+# An image's file name is its board's, in whichever folder.
 .SECONDEXPANSION:
-$(BUILD)/firmware/%.elf: $(FIRMWARE_SOURCES) $$($$*_SOURCES) $(FIRMWARE_HEADERS) mk/firmware.mk
+$(BUILD)/firmware/%.elf: $(FIRMWARE_SOURCES) $$($$(*F)_SOURCES) $(FIRMWARE_HEADERS) mk/firmware.mk
 	$(call step,AVR-CC)
-	$(Q)avr-gcc -mmcu=$($*_CHIP) -DBOARD_HEADER='"firmware/boards/$*.h"' $(AVR_CFLAGS) \
+	$(Q)avr-gcc -mmcu=$($(*F)_CHIP) -DBOARD_HEADER='"firmware/boards/$(*F).h"' $(AVR_CFLAGS) \
 		-o $@ $(filter %.c %.S,$^)
-	$(Q)firmware/fits $@ $($*_FLASH) $$(($($*_RAM) - $(SPARE_BYTES)))
+	$(Q)firmware/fits $@ $($(*F)_FLASH) $$(($($(*F)_RAM) - $(SPARE_BYTES)))
 
 $(BUILD)/firmware/%.hex: $(BUILD)/firmware/%.elf
 	$(call step,HEX)
@@ -91,6 +92,10 @@ $(BUILD)/tests/firmware/release_board $(BUILD)/tests/firmware/release_computer: 
 		$$(if $$(findstring computer,$$*),$(RELEASE_CORE)) $(RIG_LIB) $(SIM_LIB) $(LIB)
 	$(call step,LD)
 	$(Q)$(LINK) $(SIM_LIBS)
+
+# Only a board that speaks more than version 1 can show that it negotiates.
+$(BUILD)/firmware/version-3/uno.elf: AVR_CFLAGS += -DLINK_VERSION=3
+$(BUILD)/tests/firmware/protocol: | $(BUILD)/firmware/version-3/uno.hex
 
 HOST_TESTS += $(call test_programs,tests/firmware/*.c) $(wildcard tests/firmware/*.sh)
 

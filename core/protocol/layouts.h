@@ -5,7 +5,10 @@
 
 #include "core/midi/midi.h"
 
+/* The highest version that this end speaks. A test builds a later end by defining it first. */
+#ifndef LINK_VERSION
 #define LINK_VERSION		1
+#endif
 
 /* Framing. MIDI leaves both bytes undefined, so they seldom need an escape. */
 #define LINK_END		0xf9
@@ -105,7 +108,7 @@ struct link_hello {
 struct link_welcome {
 	u8 kind;
 	u8 nonce;
-	u8 version;
+	u8 version;		/* the session's: the lower of the HELLO's and the board's own */
 	u8 speed;
 	u8 features;
 	u8 ports;

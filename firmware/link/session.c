@@ -20,6 +20,7 @@ enum state {
 static struct {
 	u8 state;
 	u8 nonce;
+	u8 version;		/* that both ends speak */
 	u8 speed;
 	u8 next_sequence;
 	u8 silent_beats;
@@ -72,6 +73,7 @@ static void greeted(const struct link_hello *hello, u8 length)
 	session.state = GREETED;
 	session.silent_beats = 0;
 	session.nonce = hello->nonce;
+	session.version = hello->version < LINK_VERSION ? hello->version : LINK_VERSION;
 	for (session.speed = LINK_SPEED_38400; speeds > 1; speeds >>= 1)
 		session.speed++;
 }
@@ -83,7 +85,7 @@ static void welcome(void)
 
 	frame->kind = LINK_WELCOME;
 	frame->nonce = session.nonce;
-	frame->version = LINK_VERSION;
+	frame->version = session.version;
 	frame->speed = session.speed;
 	frame->features = board.features;
 	frame->ports = 1;

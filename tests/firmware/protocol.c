@@ -134,17 +134,24 @@ static void send_in(FIXTURE_DATA(board) * self, const char *hex)
 }
 
 /* With a true clock, so that ticks can be worked out from the time. */
-FIXTURE_SETUP(board)
+static void power_up(struct __test_metadata *_metadata, FIXTURE_DATA(board) * self,
+		     const char *board, const char *hex_path)
 {
 	struct sim_config config = {
-		.board = variant->board, .context = self, .link_byte = link_byte,
+		.board = board, .hex_path = hex_path, .context = self, .link_byte = link_byte,
 		.din_byte = din_byte,
 	};
 	struct error err;
 
 	self->sim = sim_new(&config, &err);
-	ASSERT_NE(NULL, self->sim);
+	ASSERT_NE(NULL, self->sim)
+		TH_LOG("%s", err.text);
 	run_us(self, 100000);
+}
+
+FIXTURE_SETUP(board)
+{
+	power_up(_metadata, self, variant->board, NULL);
 	say(self, "01 44 49 4E 2A 01 0F");
 	ASSERT_STRNE("nothing", hear(self, 0x11, 20));
 	ASSERT_STREQ("12 00 00 00 00 00", poll_status(self));
@@ -170,6 +177,25 @@ TEST_F(board, a_later_computer_is_welcomed_with_version_1)
 	EXPECT_EQ(0, strncmp(start, hear(self, 0x11, 20), strlen(start)));
 	ASSERT_EQ(23, self->body.length);
 	EXPECT_STREQ(variant->board, (char *)self->body.bytes + 11);
+}
+
+TEST(a_board_of_version_3_answers_with_the_lower_of_the_two_versions)
+{
+	static const u8 versions[][2] = { { 1, 1 }, { 4, 3 }, { 2, 2 }, { 255, 3 }, { 3, 3 } };
+	FIXTURE_DATA(board) later = {};
+	char path[PATH_MAX];
+
+	snprintf(path, sizeof(path), "%s/firmware/version-3/uno.hex", getenv("BUILD") ?: "build");
+	power_up(_metadata, &later, "uno", path);
+	for (size_t i = 0; i < ARRAY_SIZE(versions); i++) {
+		say(&later, "01 44 49 4E 2A %02X 0F", versions[i][0]);
+		ASSERT_STRNE("nothing", hear(&later, 0x11, 20));
+		EXPECT_EQ(versions[i][1], later.body.bytes[2]);
+		EXPECT_STREQ("12 00 00 00 00 00", poll_status(&later));
+	}
+	say(&later, "01 44 49 4E 2A 00 0F");
+	EXPECT_STREQ("nothing", hear(&later, 0x11, 20));
+	sim_free(later.sim);
 }
 
 TEST_F(board, outside_a_session_only_hello_is_heeded)
