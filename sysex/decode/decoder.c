@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <inttypes.h>
 
-#include "sysex/decode/decoder_parts.h"
+#include "sysex/decode/decoder.h"
+#include "sysex/decode/decoder_controllers.h"
+#include "sysex/decode/decoder_pulses.h"
 #include "sysex/instrument/maker.h"
 
 #define RELEASE_VELOCITY 64

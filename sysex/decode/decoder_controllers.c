@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Puts together the controllers that make a 14-bit value or set a parameter. */
 #include <string.h>
 
-#include "sysex/decode/decoder_parts.h"
+#include "sysex/decode/decoder_controllers.h"
 #include "sysex/message/names.h"
 
 #define PAIRS			32

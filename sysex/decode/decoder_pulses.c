@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Sums up clock, quarter frames and active sensing, which would bury all other lines. */
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
-#include "sysex/decode/decoder_parts.h"
+#include "sysex/decode/decoder_controllers.h"
+#include "sysex/decode/decoder_pulses.h"
+#include "sysex/message/field_time.h"
 
 /* Less than this is taken for jitter, and gets no line. */
 #define TEMPO_CHANGE		0.005

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Finds out what kind of file a dump is in, and takes off its wrappers. */
 #include <ctype.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "core/midi/midi.h"
+#include "sysex/file/dump.h"
 #include "sysex/file/hex.h"
-#include "sysex/file/reader.h"
+#include "sysex/file/smf.h"
+#include "sysex/file/syx.h"
 #include "util/text.h"
 
 #define MACBINARY_HEADER	128
@@ -14,31 +15,6 @@
 #define DX7_BANK_DATA		4096
 /* In random bytes, one in nine is a control character. */
 #define TEXT_BYTES_PER_CONTROL	16
-
-void reader_warn(struct dump_reader *reader, const char *format, ...)
-{
-	struct dump *dump = reader->dump;
-	va_list arguments;
-
-	if (dump->warning_count < DUMP_WARNINGS_MAX) {
-		va_start(arguments, format);
-		vsnprintf(dump->warnings[dump->warning_count], DUMP_TEXT_MAX, format, arguments);
-		va_end(arguments);
-	}
-	dump->warning_count++;
-}
-
-enum dump_result reader_refuse(struct dump_reader *reader, enum dump_result result, size_t offset,
-			       const char *format, ...)
-{
-	va_list arguments;
-
-	va_start(arguments, format);
-	vsnprintf(reader->dump->error, DUMP_TEXT_MAX, format, arguments);
-	va_end(arguments);
-	reader->error_offset = offset;
-	return result;
-}
 
 static bool has_at(struct dump_span span, size_t at, const char *magic)
 {

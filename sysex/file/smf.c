@@ -8,7 +8,8 @@
 #include <string.h>
 
 #include "core/midi/midi.h"
-#include "sysex/file/reader.h"
+#include "sysex/file/smf.h"
+#include "sysex/file/syx.h"
 
 #define CHUNK_HEADER		8
 #define META			0xff

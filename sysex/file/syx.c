@@ -9,7 +9,7 @@
 #include <string.h>
 
 #include "core/midi/midi.h"
-#include "sysex/file/reader.h"
+#include "sysex/file/syx.h"
 #include "sysex/instrument/checksum.h"
 #include "sysex/instrument/maker.h"
 

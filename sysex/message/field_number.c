@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "core/midi/midi.h"
-#include "sysex/message/form.h"
+#include "sysex/message/field.h"
 #include "sysex/message/names.h"
 
 #define NUMBER_TEXT_MAX		32

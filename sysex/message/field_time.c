@@ -6,7 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sysex/message/form.h"
+#include "sysex/message/field.h"
+#include "sysex/message/field_time.h"
 
 #define RATE_SHIFT		5
 #define HOURS_MASK		0x1f

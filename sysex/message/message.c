@@ -5,6 +5,7 @@
 #include "sysex/file/dump.h"
 #include "sysex/instrument/maker.h"
 #include "sysex/message/form.h"
+#include "sysex/message/message.h"
 
 #define LIST_HINT "'dinmidi message --list' shows the names"
 

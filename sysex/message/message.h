@@ -3,9 +3,8 @@
 #ifndef DINMIDI_SYSEX_MESSAGE_MESSAGE_H
 #define DINMIDI_SYSEX_MESSAGE_MESSAGE_H
 
+#include "sysex/message/words.h"
 #include "util/bytes.h"
-
-#define MESSAGE_ERROR_MAX 256
 
 /*
  * Appends to @out one or more whole messages, each with its status. A word may

@@ -4,8 +4,9 @@
 #define DINMIDI_SYSEX_MESSAGE_WORDS_H
 
 #include "sysex/file/hex.h"
-#include "sysex/message/message.h"
 #include "util/macros.h"
+
+#define MESSAGE_ERROR_MAX 256
 
 /* A copy keeps a place to come back to. */
 struct words {

@@ -3,7 +3,7 @@
 #ifndef DINMIDI_SYSEX_TRANSFER_PACER_H
 #define DINMIDI_SYSEX_TRANSFER_PACER_H
 
-#include "sysex/transfer/transfer.h"
+#include "sysex/transfer/transfer_state.h"
 
 /**
  * struct pacer - a place in the messages

@@ -174,6 +174,21 @@ static void keep(struct plain_receive *receive, const uint8_t *bytes, size_t len
 	transfer_keep(&receive->transfer, bytes, length);
 }
 
+static void plain_receive_expire(struct transfer *transfer, uint64_t now_us)
+{
+	struct plain_receive *receive = (struct plain_receive *)transfer;
+
+	if (receive->waiting && !receive->answered)
+		transfer_unanswered(transfer, transfer->length ? "answer" : "dump");
+	else if (receive->waiting && receive->incoming == INCOMING_ANSWER)
+		transfer_fail(transfer, ERR_TIMEOUT,
+			      "message %u has no F7: it stopped for %g s, so the dump is cut short",
+			      transfer->progress.messages + 1,
+			      transfer->options.silence_ms / 1000.0);
+	else
+		ask(receive);
+}
+
 static void plain_receive_sysex(struct transfer *transfer, uint8_t byte, uint64_t now_us)
 {
 	struct plain_receive *receive = (struct plain_receive *)transfer;
@@ -210,23 +225,10 @@ static void plain_receive_sysex(struct transfer *transfer, uint8_t byte, uint64_
 	}
 	set_deadline(receive);
 	/* The next F0 may be among the same bytes, and would stretch the wait again. */
-	if (byte == MIDI_SYSEX_END && receive->waiting)
-		transfer_expire(transfer, now_us);
-}
-
-static void plain_receive_expire(struct transfer *transfer, uint64_t now_us)
-{
-	struct plain_receive *receive = (struct plain_receive *)transfer;
-
-	if (receive->waiting && !receive->answered)
-		transfer_unanswered(transfer, transfer->length ? "answer" : "dump");
-	else if (receive->waiting && receive->incoming == INCOMING_ANSWER)
-		transfer_fail(transfer, ERR_TIMEOUT,
-			      "message %u has no F7: it stopped for %g s, so the dump is cut short",
-			      transfer->progress.messages + 1,
-			      transfer->options.silence_ms / 1000.0);
-	else
-		ask(receive);
+	if (byte == MIDI_SYSEX_END && receive->waiting && now_us >= transfer->deadline_us) {
+		transfer->deadline_us = TRANSFER_NEVER;
+		plain_receive_expire(transfer, now_us);
+	}
 }
 
 static void plain_receive_free(struct transfer *transfer)

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Between sysex/transfer/transfer.c and the kinds of transfer. */
+/* What a kind of transfer provides, and the calls by which it replies, keeps data and ends. */
 #ifndef DINMIDI_SYSEX_TRANSFER_TRANSFER_OPS_H
 #define DINMIDI_SYSEX_TRANSFER_TRANSFER_OPS_H
 
-#include "sysex/transfer/transfer.h"
+#include "sysex/transfer/transfer_state.h"
 
 /**
  * struct transfer_ops - a kind of transfer

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Dump files as people have them. Each is made here from its format's description. */
 #include "kselftest_harness.h"
+#include "sysex/file/dump.h"
 #include "sysex/file/hex.h"
-#include "sysex/file/reader.h"
+#include "sysex/file/smf.h"
 #include "sysex/instrument/checksum.h"
 
 #define ASK		"F0 7E 7F 06 01 F7"

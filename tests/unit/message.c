@@ -4,7 +4,9 @@
 #include "kselftest_harness.h"
 #include "sysex/file/dump.h"
 #include "sysex/instrument/maker.h"
+#include "sysex/message/describe.h"
 #include "sysex/message/form.h"
+#include "sysex/message/message.h"
 
 #define JOIN(a, b, c)	a b c
 #define THREE(text)	JOIN(text, text, text)
