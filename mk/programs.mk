@@ -21,12 +21,14 @@ libs = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(1)) -lm -pthread
 
 HOST_CFLAGS = -std=gnu11 -I. $(DEFINES) $(WARNINGS) $(CPPFLAGS) $(CFLAGS)
 COMPILE = $(CC) $(HOST_CFLAGS) -MMD -MP -c -o $@ $<
-LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter-out %/,$^)
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter-out %/ %.a,$^) $(filter %.a,$^)
 
 # $(call below,FOLDERS,PATTERN): the files in the folders, and in theirs.
 below = $(wildcard $(foreach folder,$(1),$(folder)/$(2) $(folder)/*/$(2)))
 
-LIB_SOURCES := $(filter-out daemon/main.c,$(call below,util core sysex lib daemon,*.c))
+# The library holds nothing of daemon/ or cli/, so neither program links if it calls the other.
+LIB_SOURCES := $(call below,util core sysex lib,*.c)
+DAEMON_SOURCES := $(call below,daemon,*.c)
 CLI_SOURCES := $(call below,cli,*.c)
 LIB := $(BUILD)/obj/libdinmidi.a
 
@@ -44,7 +46,7 @@ $(BUILD)/%.a:
 	$(call step,AR)
 	$(Q)rm -f $@ && $(AR) qcs $@ $(filter %.o,$^)
 
-$(BUILD)/dinmidid: $(call objects,daemon/main.c) $(LIB)
+$(BUILD)/dinmidid: $(call objects,$(DAEMON_SOURCES)) $(LIB) $(call folders,$(DAEMON_SOURCES))
 	$(call step,LD)
 	$(Q)$(LINK) $(call libs,$(DAEMON_PACKAGES))
 
@@ -52,8 +54,7 @@ $(BUILD)/dinmidi: $(call objects,$(CLI_SOURCES)) $(LIB) $(call folders,$(CLI_SOU
 	$(call step,LD)
 	$(Q)$(LINK) $(call libs,$(ALL_PACKAGES))
 
-PROGRAMS := $(if $(wildcard cli/main.c),$(BUILD)/dinmidi) \
-	    $(if $(wildcard daemon/main.c),$(BUILD)/dinmidid)
+PROGRAMS := $(BUILD)/dinmidi $(BUILD)/dinmidid
 
 .PHONY: programs
 programs: $(PROGRAMS) ## build dinmidi and dinmidid (the default)

@@ -44,6 +44,8 @@ $(BUILD)/tests/unit/%: $(BUILD)/san/tests/unit/%.o $(UNIT_LIB) $(SAN_LIB)
 	$(call step,LD)
 	$(Q)$(LINK) $(SANITIZE) $(call libs,$(ALL_PACKAGES))
 
+$(BUILD)/tests/unit/server: $(call san_objects,daemon/server/server.c)
+
 $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(GUEST_LIB) $(LIB)
 	$(call step,LD)
 	$(Q)$(LINK) $(call libs,$(ALL_PACKAGES))

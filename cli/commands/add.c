@@ -11,7 +11,7 @@ static int await_card(const char *name, struct known *known, struct error *err)
 	uint64_t start_us = clock_now_us();
 
 	do {
-		const struct known_device *device = known->devices;
+		const struct device_report *device = known->devices;
 
 		if (known_fetch(known, err))
 			return err->code;
@@ -33,19 +33,13 @@ static int run(const struct cli_args *args, struct error *err)
 	static struct known known;
 	struct serial_choice choice;
 	struct saved_device saved;
-	struct draft request;
 
 	if (serial_choose(args, &choice, err))
 		return err->code;
 	if (!choice.has_hardware)
 		return error_set(err, ERR_NO_PORT, "%s: not a serial port that can be known again: %s",
 				 choice.path, "for a pty, use dinmidi attach");
-	draft_start(&request, PACKET_ADD);
-	draft_number(&request, DEVICE_FIELD_NUMBER, choice.devnum);
-	draft_text(&request, DEVICE_FIELD_NAME, choice.settings.name);
-	draft_number(&request, DEVICE_FIELD_MODE, choice.settings.mode);
-	draft_number(&request, DEVICE_FIELD_BAUD, choice.settings.baud);
-	if (known_change(&request, request_add, &known, err))
+	if (known_add(&(struct device_request){ choice.devnum, choice.settings }, &known, err))
 		return err->code;
 	saved = known.devices[0].saved;
 	printf("%s is enrolled as hw:%s,0, in %s mode\n", ESCAPED(choice.path), saved.settings.name,

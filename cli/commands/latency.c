@@ -4,7 +4,7 @@
 
 #include "cli/cli.h"
 #include "core/midi/parser.h"
-#include "daemon/devices/saved_controls.h"
+#include "lib/alsa/control.h"
 #include "lib/alsa/endpoint.h"
 #include "util/clock.h"
 #include "util/delays.h"
@@ -211,7 +211,7 @@ static void print_json(const struct loop *loop, const struct delay_summary *summ
 
 static int refuse_soft_thru(const struct endpoint *endpoint, struct error *err)
 {
-	if (!endpoint->ours || !controls_is_on(endpoint->card, DINMIDI_CTL_SOFT_THRU))
+	if (!endpoint->ours || !control_is_on(endpoint->card, DINMIDI_CTL_SOFT_THRU))
 		return 0;
 	return error_set(err, ERR_BUSY,
 			 "%s has soft thru on, so each note would circle for ever: amixer -c %s set 'Soft Thru' off",

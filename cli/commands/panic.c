@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/cli.h"
 #include "core/midi/midi.h"
-#include "daemon/devices/saved_controls.h"
+#include "lib/alsa/control.h"
 #include "lib/alsa/endpoint.h"
 
 /* The pedals, all sound off and all notes off. Some instruments know none of them. */
@@ -51,7 +51,7 @@ static int run(const struct cli_args *args, struct error *err)
 	struct endpoint endpoint;
 
 	if (endpoint_find(args->endpoint, &endpoint, err) ||
-	    (endpoint.ours && controls_set(endpoint.card, DINMIDI_CTL_PANIC, true, err)))
+	    (endpoint.ours && control_set(endpoint.card, DINMIDI_CTL_PANIC, true, err)))
 		return err->code;
 	return !endpoint.ours || cli_flag(args, "all") ? silence_all(&endpoint, err) : 0;
 }

@@ -7,10 +7,11 @@
 #include "util/clock.h"
 
 /* An unplugged device has no endpoint, so -p hw:NAME is read here as far as its name. */
-static int name_device(const struct cli_args *args, struct draft *request, struct error *err)
+static int name_device(const struct cli_args *args, struct device_request *request,
+		       struct error *err)
 {
 	const char *word = args->count ? args->words[0] : args->endpoint;
-	char path[PATH_MAX], name[CARD_NAME_SIZE + 1];
+	char path[PATH_MAX], *name = request->settings.name;
 	struct error missed;
 	struct endpoint endpoint;
 	dev_t devnum;
@@ -21,16 +22,17 @@ static int name_device(const struct cli_args *args, struct draft *request, struc
 		return error_set(err, ERR_USAGE, "remove needs a name or a tty: see dinmidi status");
 	if (!adapter_number(word, path, sizeof(path), &devnum, &missed) &&
 	    (strchr(word, '/') || !strncmp(word, "tty", 3))) {
-		draft_number(request, DEVICE_FIELD_NUMBER, devnum);
+		request->devnum = devnum;
 	} else if (strchr(word, '/')) {
 		*err = missed;
 		return error_append(err, ": an unplugged device is removed by its name");
 	} else if (!endpoint_find_ours(word, &endpoint, &missed)) {
-		draft_text(request, DEVICE_FIELD_NAME, endpoint.id);
+		snprintf(name, CARD_NAME_SIZE, "%s", endpoint.id);
 	} else {
 		word += strncmp(word, "hw:", 3) ? 0 : 3;
-		snprintf(name, sizeof(name), "%.*s", (int)strcspn(word, ","), word);
-		draft_text(request, DEVICE_FIELD_NAME, name);
+		if (strcspn(word, ",") >= CARD_NAME_SIZE)
+			return card_name_refuse_length(err);
+		snprintf(name, CARD_NAME_SIZE, "%.*s", (int)strcspn(word, ","), word);
 	}
 	return 0;
 }
@@ -38,16 +40,11 @@ static int name_device(const struct cli_args *args, struct draft *request, struc
 static int run(const struct cli_args *args, struct error *err)
 {
 	static struct known known;
-	const struct known_device *device = known.devices;
+	const struct device_report *device = known.devices;
 	uint64_t start_us = clock_now_us();
-	struct draft request;
+	struct device_request request = { 0 };
 
-	draft_start(&request, PACKET_REMOVE);
-	if (name_device(args, &request, err)) {
-		draft_free(&request);
-		return err->code;
-	}
-	if (known_change(&request, request_remove, &known, err))
+	if (name_device(args, &request, err) || known_remove(&request, &known, err))
 		return err->code;
 	while (device->card >= 0 &&
 	       endpoint_card_by_id(device->saved.settings.name) == device->card)

@@ -3,7 +3,7 @@
 
 #include "cli/cli.h"
 #include "cli/shared/known.h"
-#include "lib/alsa/endpoint.h"
+#include "lib/alsa/hwdep.h"
 #include "util/escape.h"
 
 #define COUNTER_NAME(name) #name,
@@ -15,14 +15,14 @@ struct interface {
 	const char *name;
 	const struct endpoint *endpoint;
 	struct dinmidi_status status;
-	const struct known_device *known;
+	const struct device_report *known;
 	char tty[64];
 	unsigned int mode;
 	unsigned int baud;
 	const char *state;
 };
 
-static const char *state_without_card(const struct known *known, const struct known_device *device)
+static const char *state_without_card(const struct known *known, const struct device_report *device)
 {
 	if (!known->daemon_runs)
 		return "detached";
@@ -102,7 +102,7 @@ static void add_card(cJSON *object, const struct dinmidi_status *status)
 
 static void add_interface(cJSON *list, const struct interface *interface)
 {
-	const struct known_device *known = interface->known;
+	const struct device_report *known = interface->known;
 	cJSON *object = cJSON_CreateObject();
 
 	cli_json_text(object, "name", interface->name);
@@ -134,12 +134,12 @@ static int show_card(cJSON *list, const struct endpoint *endpoint, const struct 
 	struct interface interface = { .name = endpoint->id, .endpoint = endpoint };
 	struct dinmidi_status *status = &interface.status;
 
-	if (endpoint_status(endpoint, status, err))
+	if (hwdep_status(endpoint, status, err))
 		return err->code;
 	for (unsigned int i = 0; i < known->count; i++)
 		if (known->devices[i].card == endpoint->card)
 			interface.known = &known->devices[i];
-	endpoint_tty_path(status, interface.tty, sizeof(interface.tty));
+	hwdep_tty_path(status, interface.tty, sizeof(interface.tty));
 	interface.mode = status->mode;
 	interface.baud = status->baud;
 	interface.state = status->state & DINMIDI_STATE_CONNECTED ? "up" : "down";
@@ -147,7 +147,7 @@ static int show_card(cJSON *list, const struct endpoint *endpoint, const struct 
 	return 0;
 }
 
-static void show_device(cJSON *list, const struct known *known, const struct known_device *device)
+static void show_device(cJSON *list, const struct known *known, const struct device_report *device)
 {
 	struct interface interface = {
 		.name = device->saved.settings.name,

@@ -4,6 +4,7 @@
 #include <stdarg.h>
 
 #include "cli/doctor/doctor.h"
+#include "lib/alsa/hwdep.h"
 #include "lib/store/enrol.h"
 #include "util/escape.h"
 
@@ -50,7 +51,7 @@ static dev_t card_tty(const struct dinmidi_status *status)
 	struct error ignored;
 	dev_t devnum;
 
-	endpoint_tty_path(status, tty, sizeof(tty));
+	hwdep_tty_path(status, tty, sizeof(tty));
 	return adapter_number(tty, path, sizeof(path), &devnum, &ignored) ? 0 : devnum;
 }
 
@@ -62,7 +63,7 @@ static dev_t visit_card(struct visit *visit, const struct endpoint *endpoint, de
 	struct error err;
 	dev_t devnum;
 
-	if (endpoint_status(endpoint, &status, &err)) {
+	if (hwdep_status(endpoint, &status, &err)) {
 		finding("card", "Plug it in again, or check the permissions in /dev/snd.", "%s",
 			err.text);
 		visit->denied |= err.code == ERR_PERMISSION;

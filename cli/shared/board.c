@@ -2,6 +2,7 @@
 #include <sys/ioctl.h>
 
 #include "cli/shared/board.h"
+#include "lib/alsa/hwdep.h"
 #include "util/clock.h"
 
 /* A board that has just been attached can sit in its boot loader for 2 s. */
@@ -26,7 +27,7 @@ int board_open(struct board *board, const char *endpoint, struct error *err)
 		return error_set(err, ERR_UNSUPPORTED, "%s has no presets: it is not a dinmidi board",
 				 board->endpoint.name);
 	for (;; usleep(CONNECT_LOOK_US)) {
-		if (endpoint_status(&board->endpoint, &status, err))
+		if (hwdep_status(&board->endpoint, &status, err))
 			return error_result(err);
 		if (status.mode != DINMIDI_MODE_LINK)
 			return error_set(err, ERR_UNSUPPORTED,
@@ -41,7 +42,7 @@ int board_open(struct board *board, const char *endpoint, struct error *err)
 		return error_set(err, ERR_UNSUPPORTED,
 				 "%s: the %.*s board has no presets: the atmega16 board has them",
 				 board->endpoint.name, (int)sizeof(status.board), status.board);
-	return endpoint_open_hwdep(&board->endpoint, O_RDWR, &board->fd, err);
+	return hwdep_open(&board->endpoint, O_RDWR, &board->fd, err);
 }
 
 static int refusal(const struct board *board, unsigned int result, unsigned int slot,

@@ -3,32 +3,19 @@
 #include <unistd.h>
 
 #include "cli/shared/known.h"
-#include "daemon/server/server.h"
 #include "lib/socket/client.h"
+#include "lib/store/enrol.h"
+#include "lib/store/lock.h"
+#include "util/clock.h"
 
 #define POLL_US 20000
-
-static void take_device(const struct packet *packet, struct known_device *device)
-{
-	struct saved_device *saved = &device->saved;
-
-	packet_text(packet, DEVICE_FIELD_NAME, saved->settings.name, CARD_NAME_SIZE);
-	packet_text(packet, DEVICE_FIELD_IDENTITY, saved->identity, IDENTITY_SIZE);
-	packet_text(packet, DEVICE_FIELD_TTY, device->tty, sizeof(device->tty));
-	packet_text(packet, DEVICE_FIELD_FAILURE, device->failure, sizeof(device->failure));
-	saved->settings.mode = packet_number(packet, DEVICE_FIELD_MODE, 0);
-	saved->settings.baud = packet_number(packet, DEVICE_FIELD_BAUD, 0);
-	saved->enrolled = packet_number(packet, DEVICE_FIELD_ENROLLED, 0);
-	device->phase = packet_number(packet, DEVICE_FIELD_PHASE, DEVICE_UNPLUGGED);
-	device->card = packet_number(packet, DEVICE_FIELD_CARD, -1);
-}
 
 static void take_reply(const struct packet *packet, void *context)
 {
 	struct known *known = context;
 
 	if (packet->type == PACKET_DEVICE && known->count < STATE_DEVICES_MAX)
-		take_device(packet, &known->devices[known->count++]);
+		device_report_decode(packet, &known->devices[known->count++]);
 	if (packet->type != PACKET_DONE)
 		return;
 	known->daemon_runs = true;
@@ -39,7 +26,7 @@ static void take_reply(const struct packet *packet, void *context)
 
 static void keep(struct known *known, const struct saved_device *saved)
 {
-	known->devices[known->count++] = (struct known_device){ .saved = *saved, .card = -1 };
+	known->devices[known->count++] = (struct device_report){ .saved = *saved, .card = -1 };
 }
 
 int known_fetch(struct known *known, struct error *err)
@@ -69,29 +56,44 @@ static bool no_daemon_runs(void)
 	return false;
 }
 
-int known_change(struct draft *request,
-		 int (*carry_out)(const struct packet *request, struct saved_device *device,
-				  struct error *err),
-		 struct known *known, struct error *err)
+static int ask_daemon(unsigned int type, const struct device_request *request, struct known *known,
+		      struct error *err)
+{
+	struct draft draft;
+
+	device_request_encode(&draft, type, request);
+	return client_call(&draft, take_reply, known, err);
+}
+
+static int change(unsigned int type, const struct device_request *request, struct known *known,
+		  struct error *err)
 {
 	struct saved_device saved;
-	struct packet packet;
-	int ret = 0;
+	int ret;
 
 	memset(known, 0, sizeof(*known));
 	if (!no_daemon_runs())
-		return client_call(request, take_reply, known, err);
+		return ask_daemon(type, request, known, err);
 	if (geteuid())
-		ret = error_set(err, ERR_PERMISSION, "only root may enrol or remove a device");
-	else if (draft_finish(request, err) ||
-		 packet_decode(request->bytes, request->length, &packet, err) || server_lock(err) ||
-		 state_load(err) || carry_out(&packet, &saved, err))
-		ret = err->code;
-	else
+		return error_set(err, ERR_PERMISSION, "only root may enrol or remove a device");
+	ret = lock_take(err) ?: state_load(err);
+	if (!ret)
+		ret = type == PACKET_ADD ? enrol_add(request, &saved, err) :
+					   enrol_remove(request, &saved, err);
+	if (!ret)
 		keep(known, &saved);
-	server_stop();
-	draft_free(request);
+	lock_release();
 	return ret;
+}
+
+int known_add(const struct device_request *request, struct known *known, struct error *err)
+{
+	return change(PACKET_ADD, request, known, err);
+}
+
+int known_remove(const struct device_request *request, struct known *known, struct error *err)
+{
+	return change(PACKET_REMOVE, request, known, err);
 }
 
 bool known_wait(uint64_t start_us)

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "cli/shared/monitor_source.h"
+#include "lib/alsa/hwdep.h"
 #include "util/clock.h"
 
 /* ALSA's largest. With stamps, each byte off the wire can take 32 of these: 10 s in all. */
@@ -40,7 +41,7 @@ int monitor_source_open(struct monitor_source *source, struct error *err)
 	int ret;
 
 	if (source->output)
-		return endpoint_open_hwdep(source->endpoint, O_RDONLY, &source->fd, err);
+		return hwdep_open(source->endpoint, O_RDONLY, &source->fd, err);
 
 	ret = snd_rawmidi_open(&source->rawmidi, NULL, source->endpoint->name,
 			       SND_RAWMIDI_NONBLOCK);

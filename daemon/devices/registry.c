@@ -168,19 +168,20 @@ bool registry_adopted(const char *name)
 	return false;
 }
 
-struct device_report registry_report(const char *name)
+struct device_report registry_report(const struct saved_device *saved)
 {
-	struct device_report report = { .phase = DEVICE_UNPLUGGED, .card = -1 };
+	struct device_report report = { .saved = *saved, .phase = DEVICE_UNPLUGGED, .card = -1 };
 	const struct device *device;
 
 	for_each_device(device) {
-		if (device->unwanted || strcmp(device->wanted.name, name))
+		if (device->unwanted || strcmp(device->wanted.name, saved->settings.name))
 			continue;
-		report.tty = device->adapter.node;
+		snprintf(report.tty, sizeof(report.tty), "%s", device->adapter.node);
 		report.phase = DEVICE_CHANGING;
 		if (device->failure.code) {
 			report.phase = DEVICE_FAILED;
-			report.failure = device->failure.text;
+			snprintf(report.failure, sizeof(report.failure), "%s",
+				 device->failure.text);
 		} else if (device_is_attached(device)) {
 			report.phase = DEVICE_ATTACHED;
 			report.card = device->card;

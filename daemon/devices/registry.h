@@ -3,22 +3,7 @@
 #ifndef DINMIDI_DAEMON_DEVICES_REGISTRY_H
 #define DINMIDI_DAEMON_DEVICES_REGISTRY_H
 
-#include "lib/store/state.h"
-
-/* These cross the socket. */
-enum device_phase {
-	DEVICE_UNPLUGGED = 0,
-	DEVICE_CHANGING = 1,
-	DEVICE_ATTACHED = 2,
-	DEVICE_FAILED = 3,
-};
-
-struct device_report {
-	enum device_phase phase;
-	int card;		/* or -1 */
-	const char *tty;	/* or NULL */
-	const char *failure;	/* or NULL */
-};
+#include "lib/store/device_packets.h"
 
 /* Each of these may be repeated, or come late, with no harm. */
 void registry_adapter_came(const struct adapter *adapter);
@@ -36,6 +21,6 @@ void registry_udev_done(int card);
 void registry_adopt(int fd);
 bool registry_adopted(const char *name);
 
-struct device_report registry_report(const char *name);
+struct device_report registry_report(const struct saved_device *saved);
 
 #endif

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "daemon/devices/saved_controls.h"
-#include "lib/alsa/endpoint.h"
+#include "lib/alsa/control.h"
 #include "lib/store/config.h"
 #include "lib/store/enrol.h"
 
@@ -13,52 +13,12 @@
 
 static const char *const control_names[] = SAVED_CONTROLS;
 
-/* Reads the switch if @value is negative. Returns its value, or a negative errno. */
-static int access_switch(snd_ctl_t *ctl, const char *control, int value)
-{
-	snd_ctl_elem_value_t *element;
-	int ret;
-
-	snd_ctl_elem_value_alloca(&element);
-	snd_ctl_elem_value_set_interface(element, SND_CTL_ELEM_IFACE_MIXER);
-	snd_ctl_elem_value_set_name(element, control);
-	snd_ctl_elem_value_set_boolean(element, 0, value > 0);
-	ret = value < 0 ? snd_ctl_elem_read(ctl, element) : snd_ctl_elem_write(ctl, element);
-	return ret < 0 ? ret : snd_ctl_elem_value_get_boolean(element, 0);
-}
-
-int controls_set(int card, const char *control, bool on, struct error *err)
-{
-	snd_ctl_t *ctl;
-	int ret = endpoint_open_control(card, &ctl);
-
-	if (!ret) {
-		ret = access_switch(ctl, control, on);
-		snd_ctl_close(ctl);
-	}
-	if (ret < 0)
-		return error_errno(err, ERR_NO_PORT, ret, "card %d: cannot set '%s'", card, control);
-	return 0;
-}
-
-bool controls_is_on(int card, const char *control)
-{
-	snd_ctl_t *ctl;
-	bool on;
-
-	if (endpoint_open_control(card, &ctl))
-		return false;
-	on = access_switch(ctl, control, -1) > 0;
-	snd_ctl_close(ctl);
-	return on;
-}
-
 static void save(struct saved_controls *controls)
 {
 	struct saved_device *device = enrolled_by_name(controls->name);
 
 	for (size_t i = 0; device && i < ARRAY_SIZE(control_names); i++) {
-		int value = access_switch(controls->ctl, control_names[i], -1);
+		int value = control_switch(controls->ctl, control_names[i], -1);
 
 		if (value < 0 ||
 		    (device->controls_known >> i & 1 && (int)(device->controls_on >> i & 1) == value))
@@ -78,8 +38,8 @@ static bool restore(struct saved_controls *controls)
 		return false;
 	for (size_t i = 0; i < ARRAY_SIZE(control_names); i++)
 		if (device->controls_known >> i & 1)
-			access_switch(controls->ctl, control_names[i],
-				      device->controls_on >> i & 1);
+			control_switch(controls->ctl, control_names[i],
+				       device->controls_on >> i & 1);
 	return device->controls_known;
 }
 
@@ -123,7 +83,7 @@ int saved_controls_watch(struct saved_controls *controls, int card, const char *
 
 	*controls = (struct saved_controls){ .lost = lost };
 	snprintf(controls->name, sizeof(controls->name), "%s", name);
-	ret = endpoint_open_control(card, &controls->ctl);
+	ret = control_open(card, &controls->ctl);
 	if (ret) {
 		controls->ctl = NULL;
 		return error_errno(err, ERR_NO_PORT, ret, "%s: cannot open its controls", name);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* A card's switches: setting one, and keeping them across replugs. */
+/* Keeps a card's switches across replugs. */
 #ifndef DINMIDI_DAEMON_DEVICES_SAVED_CONTROLS_H
 #define DINMIDI_DAEMON_DEVICES_SAVED_CONTROLS_H
 
@@ -7,11 +7,6 @@
 
 #include "lib/serial/settings.h"
 #include "util/loop.h"
-
-/* @control is a DINMIDI_CTL_ name. */
-int controls_set(int card, const char *control, bool on, struct error *err);
-/* False too if it cannot be read. */
-bool controls_is_on(int card, const char *control);
 
 /* The watch on one card. All zero watches none. */
 struct saved_controls {

@@ -1,16 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <errno.h>
-#include <fcntl.h>
 #include <grp.h>
-#include <libgen.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "daemon/server/server.h"
-#include "util/file.h"
+#include "lib/store/lock.h"
 #include "util/log.h"
 
 #define ACCEPT_PAUSE_US 100000
@@ -20,7 +16,6 @@ static server_handler *handlers[PACKET_TYPES];
 static struct sockaddr_un address;
 static struct loop_watch listener;
 static struct loop_timer accept_pause;
-static int lock_fd = -1;
 
 void server_handle(unsigned int type, server_handler *handler)
 {
@@ -233,31 +228,13 @@ static void listener_ready(struct loop_watch *watch, short revents)
 	}
 }
 
-/* The lock dies with its process, so it tells a running daemon from a socket left behind. */
-int server_lock(struct error *err)
-{
-	char path[sizeof(address.sun_path) + 8];
-
-	if (channel_address(&address, err))
-		return err->code;
-	snprintf(path, sizeof(path), "%s", address.sun_path);
-	file_make_folder(dirname(path));
-	snprintf(path, sizeof(path), "%s.lock", address.sun_path);
-	lock_fd = open(path, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0600);
-	if (lock_fd < 0)
-		return error_errno(err, ERR_FAILED, errno, "%s", path);
-	if (flock(lock_fd, LOCK_EX | LOCK_NB))
-		return error_set(err, ERR_BUSY, "%s: another dinmidid is running", address.sun_path);
-	return 0;
-}
-
 int server_start(struct error *err)
 {
 	struct stat st;
 	mode_t mask;
 	int fd, ret;
 
-	if (server_lock(err))
+	if (channel_address(&address, err) || lock_take(err))
 		return err->code;
 	fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 	if (fd < 0)
@@ -303,7 +280,5 @@ void server_stop(void)
 		close(listener.fd);
 		loop_unwatch(&listener);
 	}
-	if (lock_fd >= 0)
-		close(lock_fd);
-	lock_fd = -1;
+	lock_release();
 }

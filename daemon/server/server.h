@@ -57,9 +57,7 @@ void server_send(struct client *client, struct draft *draft);
 void server_send_done(struct client *client);
 void server_send_error(struct client *client, const struct error *error);
 
-/* Makes this the only process that may change the state. Fails with ERR_BUSY. */
-int server_lock(struct error *err);
-/* Takes that lock, and listens. */
+/* Takes the daemon's lock, and listens. */
 int server_start(struct error *err);
 /* Lets @group use the socket, beside its owner. */
 int server_allow(const char *group, struct error *err);

@@ -1,25 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <dirent.h>
-#include <sys/ioctl.h>
 
+#include "lib/alsa/control.h"
 #include "lib/alsa/endpoint.h"
 #include "util/file.h"
 #include "util/number.h"
 
 /* The kernel can be built for no more. */
 #define CARDS_MAX 256
-
-int endpoint_open_control(int card, snd_ctl_t **ctl)
-{
-	char name[32];
-
-	/* alsa-lib would print a complaint of its own. */
-	snprintf(name, sizeof(name), "/dev/snd/controlC%d", card);
-	if (access(name, R_OK))
-		return -errno;
-	snprintf(name, sizeof(name), "hw:%d", card);
-	return snd_ctl_open(ctl, name, 0);
-}
 
 static bool has_rawmidi(snd_ctl_t *ctl, int device, int subdevice)
 {
@@ -70,7 +58,7 @@ int endpoint_from_numbers(int card, int device, int subdevice, struct endpoint *
 	bool found;
 	int ret;
 
-	ret = endpoint_open_control(card, &ctl);
+	ret = control_open(card, &ctl);
 	if (ret == -EACCES)
 		return refuse_permission(err);
 	if (ret)
@@ -92,7 +80,7 @@ static int list(struct endpoint *endpoints, bool only_ours, bool *denied)
 		int device = -1, ret;
 		snd_ctl_t *ctl;
 
-		ret = endpoint_open_control(card, &ctl);
+		ret = control_open(card, &ctl);
 		*denied |= ret == -EACCES;
 		if (ret)
 			continue;
@@ -238,40 +226,4 @@ int endpoint_find(const char *spec, struct endpoint *endpoint, struct error *err
 int endpoint_find_ours(const char *spec, struct endpoint *endpoint, struct error *err)
 {
 	return find(spec, true, endpoint, err);
-}
-
-int endpoint_open_hwdep(const struct endpoint *endpoint, int flags, int *fd, struct error *err)
-{
-	char path[32];
-
-	if (!endpoint->ours)
-		return error_set(err, ERR_UNSUPPORTED, "%s: not a dinmidi interface",
-				 endpoint->name);
-	snprintf(path, sizeof(path), "/dev/snd/hwC%dD0", endpoint->card);
-	*fd = open(path, flags | O_CLOEXEC);
-	return *fd < 0 ? error_errno(err, ERR_NO_PORT, errno, "%s: %s", endpoint->name, path) : 0;
-}
-
-int endpoint_status(const struct endpoint *endpoint, struct dinmidi_status *status,
-		    struct error *err)
-{
-	int fd, ret = 0;
-
-	if (endpoint_open_hwdep(endpoint, O_RDONLY, &fd, err))
-		return err->code;
-	if (ioctl(fd, DINMIDI_IOCTL_STATUS, status))
-		ret = error_errno(err, ERR_NO_PORT, errno, "%s: no status", endpoint->name);
-	close(fd);
-	return ret;
-}
-
-void endpoint_tty_path(const struct dinmidi_status *status, char *path, size_t size)
-{
-	/* The kernel calls /dev/pts/3 "pts3". */
-	if (!strncmp(status->tty, "pts", 3))
-		snprintf(path, size, "/dev/pts/%.28s", status->tty + 3);
-	else
-		snprintf(path, size, "/dev/%.31s", status->tty);
-	if (access(path, F_OK))
-		snprintf(path, size, "%.31s", status->tty);
 }

@@ -1,8 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/*
- * Finding endpoints, and asking the driver about those that are ours. An endpoint
- * is an ALSA rawmidi address, such as a user names with -p.
- */
+/* Finding endpoints. An endpoint is an ALSA rawmidi address, such as a user names with -p. */
 #ifndef DINMIDI_LIB_ALSA_ENDPOINT_H
 #define DINMIDI_LIB_ALSA_ENDPOINT_H
 
@@ -62,14 +59,5 @@ int endpoint_list(struct endpoint *endpoints, bool only_ours);
 
 /* The number of any driver's card with this id, or -1. */
 int endpoint_card_by_id(const char *id);
-/* Returns 0 or a negative errno. */
-int endpoint_open_control(int card, snd_ctl_t **ctl);
-
-/* Opens the hwdep device of an endpoint of ours, with O_RDONLY or O_RDWR. */
-int endpoint_open_hwdep(const struct endpoint *endpoint, int flags, int *fd, struct error *err);
-int endpoint_status(const struct endpoint *endpoint, struct dinmidi_status *status,
-		    struct error *err);
-/* Such as "/dev/ttyUSB0". A serdev card has no node, and gives the bare name. */
-void endpoint_tty_path(const struct dinmidi_status *status, char *path, size_t size);
 
 #endif

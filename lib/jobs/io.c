@@ -14,6 +14,7 @@
 #include <sys/ioctl.h>
 
 #include "core/midi/midi.h"
+#include "lib/alsa/hwdep.h"
 #include "lib/jobs/io.h"
 #include "lib/jobs/io_device.h"
 
@@ -413,7 +414,7 @@ static void open_work(struct task *task)
 		return;
 	}
 	io->endpoint = endpoint;
-	if (endpoint.ours && endpoint_open_hwdep(&endpoint, O_RDONLY, &io->hwdep, err))
+	if (endpoint.ours && hwdep_open(&endpoint, O_RDONLY, &io->hwdep, err))
 		return;
 	if (endpoint.ours)
 		ioctl(io->hwdep, DINMIDI_IOCTL_STATUS, &io->status);

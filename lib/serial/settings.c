@@ -46,6 +46,12 @@ int card_name_check(const char *name, struct error *err)
 	return 0;
 }
 
+int card_name_refuse_length(struct error *err)
+{
+	return error_set(err, ERR_USAGE, "a card's name has at most %d characters",
+			 CARD_NAME_SIZE - 1);
+}
+
 static int check_link_baud(unsigned int baud, struct error *err)
 {
 	for (int speed = 0; speed < LINK_SPEEDS; speed++)

@@ -27,6 +27,8 @@ unsigned int mode_by_name(const char *word);
 
 /* These fail with ERR_USAGE. */
 int card_name_check(const char *name, struct error *err);
+/* The error for a name that does not fit in CARD_NAME_SIZE. */
+int card_name_refuse_length(struct error *err);
 int settings_check(const struct settings *settings, struct error *err);
 
 /* Chooses the mode and the speed, where they are not chosen. */

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/sysmacros.h>
 
 #include "lib/alsa/endpoint.h"
 #include "lib/store/config.h"
@@ -250,25 +251,51 @@ static int commit(struct state *before, int ret, struct error *err)
 	return ret;
 }
 
-int enrol_add(const struct adapter *adapter, const struct settings *wanted,
-	      struct saved_device **device, struct error *err)
+/* A request gives only a number, and sysfs says what that is. */
+static int find_adapter(dev_t devnum, struct adapter *adapter, struct error *err)
 {
+	if (!adapter_by_number(devnum, adapter) || !adapter->node[0] ||
+	    adapter->by_place[strlen(adapter->by_place) - 1] == ':')
+		return error_set(err, ERR_NO_PORT, "device %u:%u is not a serial port with hardware %s",
+				 major(devnum), minor(devnum), "behind it: use dinmidi attach");
+	return 0;
+}
+
+int enrol_add(const struct device_request *request, struct saved_device *added, struct error *err)
+{
+	struct saved_device *device;
+	struct adapter adapter;
 	struct state *before;
 
-	if (settings_check(wanted, err))
+	if (find_adapter(request->devnum, &adapter, err) || settings_check(&request->settings, err))
 		return err->code;
 	before = begin();
 	if (!before)
 		return error_no_memory(err);
-	return commit(before, add(adapter, wanted, device, err), err);
+	if (commit(before, add(&adapter, &request->settings, &device, err), err))
+		return err->code;
+	*added = *device;
+	return 0;
 }
 
-int enrol_forget(struct saved_device *device, struct error *err)
+int enrol_remove(const struct device_request *request, struct saved_device *removed,
+		 struct error *err)
 {
-	struct state *before = begin();
+	const char *name = request->settings.name;
+	struct saved_device *device;
+	struct adapter adapter;
+	struct state *before;
 
+	if (!name[0] && find_adapter(request->devnum, &adapter, err))
+		return err->code;
+	device = name[0] ? enrolled_by_name(name) : enrolled_by_adapter(&adapter);
+	if (!device)
+		return error_set(err, ERR_NO_PORT, "%s: no such device is known: %s",
+				 name[0] ? name : adapter.node, "dinmidi status lists them");
+	before = begin();
 	if (!before)
 		return error_no_memory(err);
+	*removed = *device;
 	forget(device);
 	return commit(before, 0, err);
 }

@@ -3,6 +3,7 @@
 #ifndef DINMIDI_LIB_STORE_ENROL_H
 #define DINMIDI_LIB_STORE_ENROL_H
 
+#include "lib/store/device_packets.h"
 #include "lib/store/state.h"
 
 /* How the sequencer client of a card's paced port is named, after the card's name. */
@@ -23,11 +24,12 @@ bool enrol_claims(const struct adapter *adapter);
 int enrol_named(const struct adapter *adapter, struct saved_device **device, struct error *err);
 
 /*
- * These two are on disk when they return, and change nothing if they fail.
- * What @wanted leaves open stays as it was, or gets its default.
+ * These two need the daemon's lock. They are on disk when they return, change
+ * nothing if they fail, and give a copy of the record. What an add leaves open
+ * stays as it was, or gets its default. A remove goes by the name if there is one.
  */
-int enrol_add(const struct adapter *adapter, const struct settings *wanted,
-	      struct saved_device **device, struct error *err);
-int enrol_forget(struct saved_device *device, struct error *err);
+int enrol_add(const struct device_request *request, struct saved_device *added, struct error *err);
+int enrol_remove(const struct device_request *request, struct saved_device *removed,
+		 struct error *err);
 
 #endif

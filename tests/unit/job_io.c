@@ -7,6 +7,7 @@
 #include <sys/ioctl.h>
 
 #include "kselftest_harness.h"
+#include "lib/alsa/hwdep.h"
 #include "lib/jobs/io_device.h"
 #include "lib/jobs/job_queue.h"
 
@@ -55,7 +56,7 @@ int endpoint_find(const char *spec, struct endpoint *endpoint, struct error *err
 	return 0;
 }
 
-int endpoint_open_hwdep(const struct endpoint *endpoint, int flags, int *fd, struct error *err)
+int hwdep_open(const struct endpoint *endpoint, int flags, int *fd, struct error *err)
 {
 	*fd = open("/dev/null", flags);
 	return 0;

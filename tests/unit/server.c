@@ -2,9 +2,9 @@
 /* The daemon's end of the socket, against clients that are slow, wrong or too many. */
 #include <sys/stat.h>
 
-#include "daemon/server/device_requests.h"
 #include "daemon/server/server.h"
 #include "kselftest_harness.h"
+#include "lib/store/enrol.h"
 
 #define PACKET_ECHO (PACKET_TYPES - 1)
 
@@ -295,17 +295,19 @@ TEST(the_socket_can_be_reached_whatever_the_umask)
 
 TEST(an_enrolment_is_checked_whatever_the_client_checked)
 {
+	struct device_request request;
 	struct saved_device device;
 	struct packet packet;
 	struct draft draft;
 
 	draft_start(&draft, PACKET_ADD);
-	draft_text(&draft, DEVICE_FIELD_NAME, "SixteenLettersAB");
+	draft_text(&draft, 1, "SixteenLettersAB");
 	ASSERT_EQ(0, draft_finish(&draft, &err));
 	ASSERT_EQ(0, packet_decode(draft.bytes, draft.length, &packet, &err));
-	EXPECT_EQ(ERR_USAGE, request_add(&packet, &device, &err));
+	EXPECT_EQ(ERR_USAGE, device_request_decode(&packet, &request, &err));
 	packet.length = 0;
-	EXPECT_EQ(ERR_NO_PORT, request_add(&packet, &device, &err));
+	ASSERT_EQ(0, device_request_decode(&packet, &request, &err));
+	EXPECT_EQ(ERR_NO_PORT, enrol_add(&request, &device, &err));
 	draft_free(&draft);
 }
 

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <sys/ioctl.h>
+
+#include "lib/alsa/hwdep.h"
+
+int hwdep_open(const struct endpoint *endpoint, int flags, int *fd, struct error *err)
+{
+	char path[32];
+
+	if (!endpoint->ours)
+		return error_set(err, ERR_UNSUPPORTED, "%s: not a dinmidi interface",
+				 endpoint->name);
+	snprintf(path, sizeof(path), "/dev/snd/hwC%dD0", endpoint->card);
+	*fd = open(path, flags | O_CLOEXEC);
+	return *fd < 0 ? error_errno(err, ERR_NO_PORT, errno, "%s: %s", endpoint->name, path) : 0;
+}
+
+int hwdep_status(const struct endpoint *endpoint, struct dinmidi_status *status, struct error *err)
+{
+	int fd, ret = 0;
+
+	if (hwdep_open(endpoint, O_RDONLY, &fd, err))
+		return err->code;
+	if (ioctl(fd, DINMIDI_IOCTL_STATUS, status))
+		ret = error_errno(err, ERR_NO_PORT, errno, "%s: no status", endpoint->name);
+	close(fd);
+	return ret;
+}
+
+void hwdep_tty_path(const struct dinmidi_status *status, char *path, size_t size)
+{
+	/* The kernel calls /dev/pts/3 "pts3". */
+	if (!strncmp(status->tty, "pts", 3))
+		snprintf(path, size, "/dev/pts/%.28s", status->tty + 3);
+	else
+		snprintf(path, size, "/dev/%.31s", status->tty);
+	if (access(path, F_OK))
+		snprintf(path, size, "%.31s", status->tty);
+}

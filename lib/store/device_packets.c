@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <limits.h>
+
+#include "lib/store/device_packets.h"
+
+/* The fields of PACKET_DEVICE, and those of them that PACKET_ADD and PACKET_REMOVE take. */
+enum {
+	DEVICE_FIELD_NAME = 1,
+	DEVICE_FIELD_MODE = 2,
+	DEVICE_FIELD_BAUD = 3,
+	DEVICE_FIELD_NUMBER = 4,
+	DEVICE_FIELD_IDENTITY = 5,
+	DEVICE_FIELD_ENROLLED = 6,
+	DEVICE_FIELD_PHASE = 7,
+	DEVICE_FIELD_TTY = 8,
+	DEVICE_FIELD_CARD = 9,
+	DEVICE_FIELD_FAILURE = 10,
+};
+
+void device_request_encode(struct draft *draft, unsigned int type,
+			   const struct device_request *request)
+{
+	const struct settings *settings = &request->settings;
+
+	draft_start(draft, type);
+	if (request->devnum)
+		draft_number(draft, DEVICE_FIELD_NUMBER, request->devnum);
+	if (type == PACKET_ADD || !request->devnum)
+		draft_text(draft, DEVICE_FIELD_NAME, settings->name);
+	if (type == PACKET_ADD) {
+		draft_number(draft, DEVICE_FIELD_MODE, settings->mode);
+		draft_number(draft, DEVICE_FIELD_BAUD, settings->baud);
+	}
+}
+
+/* A number that is too large must not wrap round to one that passes the checks. */
+static unsigned int requested_number(const struct packet *packet, unsigned int tag)
+{
+	uint64_t number = packet_number(packet, tag, 0);
+
+	return number > UINT_MAX ? UINT_MAX : number;
+}
+
+int device_request_decode(const struct packet *packet, struct device_request *request,
+			  struct error *err)
+{
+	size_t length;
+
+	*request = (struct device_request){
+		.devnum = packet_number(packet, DEVICE_FIELD_NUMBER, 0),
+		.settings.mode = requested_number(packet, DEVICE_FIELD_MODE),
+		.settings.baud = requested_number(packet, DEVICE_FIELD_BAUD),
+	};
+	if (packet_bytes(packet, DEVICE_FIELD_NAME, &length) &&
+	    !packet_text(packet, DEVICE_FIELD_NAME, request->settings.name, CARD_NAME_SIZE))
+		return card_name_refuse_length(err);
+	return 0;
+}
+
+void device_report_encode(struct draft *draft, const struct device_report *report)
+{
+	const struct saved_device *saved = &report->saved;
+
+	draft_start(draft, PACKET_DEVICE);
+	draft_text(draft, DEVICE_FIELD_NAME, saved->settings.name);
+	draft_number(draft, DEVICE_FIELD_MODE, saved->settings.mode);
+	draft_number(draft, DEVICE_FIELD_BAUD, saved->settings.baud);
+	draft_text(draft, DEVICE_FIELD_IDENTITY, saved->identity);
+	draft_number(draft, DEVICE_FIELD_ENROLLED, saved->enrolled);
+	draft_number(draft, DEVICE_FIELD_PHASE, report->phase);
+	if (report->tty[0])
+		draft_text(draft, DEVICE_FIELD_TTY, report->tty);
+	if (report->card >= 0)
+		draft_number(draft, DEVICE_FIELD_CARD, report->card);
+	if (report->failure[0])
+		draft_text(draft, DEVICE_FIELD_FAILURE, report->failure);
+}
+
+void device_report_decode(const struct packet *packet, struct device_report *report)
+{
+	struct saved_device *saved = &report->saved;
+
+	packet_text(packet, DEVICE_FIELD_NAME, saved->settings.name, CARD_NAME_SIZE);
+	packet_text(packet, DEVICE_FIELD_IDENTITY, saved->identity, IDENTITY_SIZE);
+	packet_text(packet, DEVICE_FIELD_TTY, report->tty, sizeof(report->tty));
+	packet_text(packet, DEVICE_FIELD_FAILURE, report->failure, sizeof(report->failure));
+	saved->settings.mode = packet_number(packet, DEVICE_FIELD_MODE, 0);
+	saved->settings.baud = packet_number(packet, DEVICE_FIELD_BAUD, 0);
+	saved->enrolled = packet_number(packet, DEVICE_FIELD_ENROLLED, 0);
+	report->phase = packet_number(packet, DEVICE_FIELD_PHASE, DEVICE_UNPLUGGED);
+	report->card = packet_number(packet, DEVICE_FIELD_CARD, -1);
+}

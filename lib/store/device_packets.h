@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The socket's packets about devices, as Documentation/daemon.md specifies them. No I/O. */
+#ifndef DINMIDI_LIB_STORE_DEVICE_PACKETS_H
+#define DINMIDI_LIB_STORE_DEVICE_PACKETS_H
+
+#include "lib/socket/protocol.h"
+#include "lib/store/state_format.h"
+
+/* The fields of the PACKET_DONE that ends the answer to PACKET_STATUS. */
+enum {
+	STATUS_FIELD_VERSION = 1,
+	STATUS_FIELD_PID = 2,
+	STATUS_FIELD_UNSAVED = 3,
+};
+
+/* These cross the socket. */
+enum device_phase {
+	DEVICE_UNPLUGGED = 0,
+	DEVICE_CHANGING = 1,
+	DEVICE_ATTACHED = 2,
+	DEVICE_FAILED = 3,
+};
+
+/* How a known device stands. Its saved controls do not cross the socket. */
+struct device_report {
+	struct saved_device saved;
+	enum device_phase phase;
+	int card;		/* or -1 */
+	char tty[64];		/* or empty */
+	char failure[512];	/* or empty */
+};
+
+/* What PACKET_ADD and PACKET_REMOVE ask for. All that is not given is zero. */
+struct device_request {
+	dev_t devnum;
+	struct settings settings;
+};
+
+void device_request_encode(struct draft *draft, unsigned int type,
+			   const struct device_request *request);
+int device_request_decode(const struct packet *packet, struct device_request *request,
+			  struct error *err);
+
+void device_report_encode(struct draft *draft, const struct device_report *report);
+void device_report_decode(const struct packet *packet, struct device_report *report);
+
+#endif
