@@ -5,8 +5,6 @@
 
 #include "cli/cli.h"
 
-#define HELP_TITLE "DIN MIDI interfaces and SysEx transfers"
-
 /* In the order of their names. */
 extern struct cli_command *cli_commands;
 
@@ -16,21 +14,12 @@ extern struct cli_command *cli_commands;
 /* Stores the command's own options and the common ones, and ends the list. */
 void cli_all_options(const struct cli_command *command,
 		     struct cli_option options[CLI_OPTIONS_MAX + 1]);
+/* Fills in @args, whose command is set, from the words that follow @argv[0]. */
+int cli_parse(int argc, char **argv, struct cli_args *args, struct error *err);
 
 /* The command that @words begin with, or NULL. *@used is how many words name it. */
 const struct cli_command *cli_find(int count, char **words, int *used);
 /* Whether @command is named by @group and a second word. */
 bool cli_in_group(const struct cli_command *command, const char *group);
-
-void help_command(const struct cli_command *command);
-/* Lists the commands of @group, or all of them for NULL. */
-void help_list(const char *group);
-void help_manual(void);
-void help_bash(void);
-
-/* Prints @before, the name and the arguments, and returns their width. */
-int help_usage(const char *before, const struct cli_command *command);
-/* Such as "-p, --port PORT". It lasts until the next call. */
-const char *help_option_label(const struct cli_option *option);
 
 #endif

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/commands.h"
+#include "cli/help.h"
 
 /* For an option that takes a value: what to offer after it. */
 static void print_bash_value(const struct cli_option *option)

@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <stdio.h>
 
-#include "cli/commands.h"
+#include "cli/help.h"
 #include "util/version.h"
 
 static void print_roff(const char *text)

@@ -1,156 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Finds the command, parses its options and runs it. */
-#include <assert.h>
-#include <ctype.h>
+/* Finds the command that the words name, and runs it. */
 #include <errno.h>
-#include <getopt.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "cli/commands.h"
-#include "util/number.h"
+#include "cli/help.h"
 #include "util/version.h"
-
-/* getopt_long() returns this plus the option's index for a long option. */
-#define LONG_OPTION 256
-/* And this for an argument that is no option. */
-#define WORD 1
-
-struct cli_command *cli_commands;
-
-void cli_register(struct cli_command *command)
-{
-	struct cli_command **place = &cli_commands;
-
-	while (*place && strcmp((*place)->name, command->name) < 0)
-		place = &(*place)->next;
-	command->next = *place;
-	*place = command;
-}
-
-void cli_all_options(const struct cli_command *command,
-		     struct cli_option options[CLI_OPTIONS_MAX + 1])
-{
-	int count = 0;
-
-	for (const struct cli_option *own = command->options; own && own->name; own++) {
-		assert(count < CLI_OPTIONS_MAX - 3);
-		options[count++] = *own;
-	}
-	options[count++] = (struct cli_option){
-		"port", 'p', "PORT", "the port, as for amidi; optional when there is one interface"
-	};
-	if (command->json)
-		options[count++] = (struct cli_option){ "json", 0, NULL, "print JSON" };
-	options[count++] = (struct cli_option){ "help", 'h', NULL, "show this help" };
-	options[count] = (struct cli_option){ 0 };
-}
-
-const char *cli_value(const struct cli_args *args, const char *option)
-{
-	struct cli_option options[CLI_OPTIONS_MAX + 1];
-
-	cli_all_options(args->command, options);
-	for (int i = 0; options[i].name; i++)
-		if (!strcmp(options[i].name, option))
-			return args->values[i];
-	return NULL;
-}
-
-int cli_number(const struct cli_args *args, const char *option, long min, long max, long *value,
-	       struct error *err)
-{
-	const char *text = cli_value(args, option);
-	char what[64];
-
-	snprintf(what, sizeof(what), "--%s", option);
-	return text ? number_parse(what, text, min, max, value, err) : 0;
-}
-
-bool cli_in_group(const struct cli_command *command, const char *group)
-{
-	size_t length = strlen(group);
-
-	return !strncmp(command->name, group, length) && command->name[length] == ' ';
-}
-
-const struct cli_command *cli_find(int count, char **words, int *used)
-{
-	for_each_command(command) {
-		*used = cli_in_group(command, words[0]) ? 2 : 1;
-		if (*used <= count &&
-		    !strcmp(command->name + (*used - 1) * (strlen(words[0]) + 1), words[*used - 1]))
-			return command;
-	}
-	return NULL;
-}
-
-static int option_index(const struct cli_option *options, int key)
-{
-	for (int i = 0; key && options[i].name; i++)
-		if (key == LONG_OPTION + i || key == options[i].letter)
-			return i;
-	return -1;
-}
-
-static int refuse_option(const struct cli_option *options, const char *word, struct error *err)
-{
-	int index = option_index(options, optopt);
-
-	if (index >= 0)
-		return error_set(err, ERR_USAGE, "--%s %s value", options[index].name,
-				 options[index].value ? "needs a" : "takes no");
-	if (optopt)
-		return error_set(err, ERR_USAGE, "unknown option '-%c'", optopt);
-	return error_set(err, ERR_USAGE, "unknown option '%s'", word);
-}
-
-/* A negative number is a word. */
-static int next_key(int argc, char **argv, const char *letters, const struct option *longs)
-{
-	if (optind >= argc || argv[optind][0] != '-' || !isdigit((unsigned char)argv[optind][1]))
-		return getopt_long(argc, argv, letters, longs, NULL);
-	optarg = argv[optind++];
-	return WORD;
-}
-
-static int parse_options(int argc, char **argv, struct cli_args *args, struct error *err)
-{
-	struct cli_option options[CLI_OPTIONS_MAX + 1];
-	struct option longs[CLI_OPTIONS_MAX + 1] = { 0 };
-	/* The dash has the words returned in their order, among the options. */
-	char letters[2 * CLI_OPTIONS_MAX + 2] = "-", *letter = letters + 1;
-	int key;
-
-	cli_all_options(args->command, options);
-	for (int i = 0; options[i].name; i++) {
-		longs[i].name = options[i].name;
-		longs[i].has_arg = options[i].value ? required_argument : no_argument;
-		longs[i].val = LONG_OPTION + i;
-		if (options[i].letter)
-			*letter++ = options[i].letter;
-		if (options[i].letter && options[i].value)
-			*letter++ = ':';
-	}
-	opterr = 0;
-	args->words = argv;
-	while ((key = next_key(argc, argv, letters, longs)) != -1) {
-		int index = option_index(options, key);
-
-		if (key == WORD)
-			args->words[args->count++] = optarg;
-		else if (index >= 0)
-			args->values[index] = options[index].value ? optarg : "";
-		else
-			return refuse_option(options, argv[optind - 1], err);
-	}
-	while (optind < argc)
-		args->words[args->count++] = argv[optind++];
-	args->words[args->count] = NULL;
-	args->endpoint = cli_value(args, "port");
-	args->json = cli_flag(args, "json");
-	return 0;
-}
 
 static int check_words(const struct cli_args *args, struct error *err)
 {
@@ -218,7 +74,7 @@ static int dispatch(int argc, char **argv, struct error *err)
 
 	argc -= used;
 	memmove(argv + place, argv + place + used, (argc - place + 1) * sizeof(*argv));
-	if (!parse_options(argc, argv, &args, err)) {
+	if (!cli_parse(argc, argv, &args, err)) {
 		if (cli_flag(&args, "help")) {
 			help_command(args.command);
 			return 0;

@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Chooses what to examine, and reports the findings. It opens no tty. */
+/* Chooses what to examine. It opens no tty. */
 #include <limits.h>
-#include <stdarg.h>
 
 #include "cli/doctor/doctor.h"
 #include "lib/alsa/hwdep.h"
 #include "lib/store/enrol.h"
-#include "util/escape.h"
 
 struct visit {
 	struct known known;
@@ -16,33 +14,6 @@ struct visit {
 	int found;
 	bool denied;	/* so a card may be there unseen */
 };
-
-static cJSON *findings;
-static int problems;
-
-void finding(const char *check, const char *remedy, const char *format, ...)
-{
-	char text[1024];
-	va_list args;
-	cJSON *object;
-
-	va_start(args, format);
-	vsnprintf(text, sizeof(text), format, args);
-	va_end(args);
-	problems += !!remedy;
-	if (!findings) {
-		printf("%-8s %s\n", remedy ? "PROBLEM" : "ok", ESCAPED(text));
-		if (remedy)
-			printf("%-8s %s\n", "", ESCAPED(remedy));
-		return;
-	}
-	object = cJSON_CreateObject();
-	cli_json_text(object, "check", check);
-	cJSON_AddBoolToObject(object, "ok", !remedy);
-	cli_json_text(object, "text", text);
-	cli_json_text(object, "remedy", remedy);
-	cJSON_AddItemToArray(findings, object);
-}
 
 /* The number of the card's tty, or 0 if it has no node. */
 static dev_t card_tty(const struct dinmidi_status *status)
@@ -144,8 +115,9 @@ static int run(const struct cli_args *args, struct error *err)
 	static struct visit visit;
 	struct error reported_by_daemon;
 	char path[PATH_MAX];
-	cJSON *json = NULL;
+	cJSON *json = NULL, *list;
 	dev_t tty = 0;
+	int problems;
 
 	if ((args->count && adapter_number(args->words[0], path, sizeof(path), &tty, err)) ||
 	    (args->endpoint && endpoint_find_ours(args->endpoint, visit.endpoints, err)))
@@ -153,15 +125,17 @@ static int run(const struct cli_args *args, struct error *err)
 	visit.endpoint_count = args->endpoint ? 1 : endpoint_list(visit.endpoints, true);
 	if (args->json) {
 		json = cJSON_CreateObject();
-		findings = cJSON_AddArrayToObject(json, "findings");
-		if (!findings)
+		list = cJSON_AddArrayToObject(json, "findings");
+		if (!list)
 			return error_no_memory(err);
+		findings_add_to(list);
 	}
 	examine_module();
 	examine_daemon(&visit.known);
 	visit.denied = !examine_permission();
 	state_read(&reported_by_daemon);
 	visit_interfaces(&visit, args->endpoint, tty);
+	problems = findings_problems();
 	if (json) {
 		cJSON_AddNumberToObject(json, "problems", problems);
 		cli_json_print(json);

@@ -3,11 +3,9 @@
 #define DINMIDI_CLI_DOCTOR_DOCTOR_H
 
 #include "cli/cli.h"
+#include "cli/doctor/finding.h"
 #include "cli/shared/known.h"
 #include "lib/alsa/endpoint.h"
-
-/* @check is a fixed word, for programs. With a @remedy the finding is a problem. */
-__printf(3, 4) void finding(const char *check, const char *remedy, const char *format, ...);
 
 void examine_module(void);
 void examine_daemon(struct known *known);

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "cli/cli.h"
+#include "cli/doctor/finding.h"
+#include "util/escape.h"
+
+static cJSON *findings;
+static int problems;
+
+void findings_add_to(cJSON *list)
+{
+	findings = list;
+}
+
+int findings_problems(void)
+{
+	return problems;
+}
+
+void finding(const char *check, const char *remedy, const char *format, ...)
+{
+	char text[1024];
+	va_list args;
+	cJSON *object;
+
+	va_start(args, format);
+	vsnprintf(text, sizeof(text), format, args);
+	va_end(args);
+	problems += !!remedy;
+	if (!findings) {
+		printf("%-8s %s\n", remedy ? "PROBLEM" : "ok", ESCAPED(text));
+		if (remedy)
+			printf("%-8s %s\n", "", ESCAPED(remedy));
+		return;
+	}
+	object = cJSON_CreateObject();
+	cli_json_text(object, "check", check);
+	cJSON_AddBoolToObject(object, "ok", !remedy);
+	cli_json_text(object, "text", text);
+	cli_json_text(object, "remedy", remedy);
+	cJSON_AddItemToArray(findings, object);
+}
