@@ -40,7 +40,7 @@ struct sim_config {
 	void (*link_byte)(void *context, u8 byte, u32 baud);
 	/* From MIDI OUT, in the middle of the stop bit. */
 	void (*din_byte)(void *context, u8 byte, u64 start_ns);
-	/* A byte of an EEPROM, by its place in @eeprom, has begun to be written. */
+	/* A byte of an EEPROM, by its index in @eeprom, has begun to be written. */
 	void (*eeprom_write)(void *context, unsigned int address);
 };
 
@@ -90,7 +90,7 @@ void sim_link_noise(struct sim *sim, u32 one_in, u32 seed);
 
 /* Queues bytes for MIDI IN, and returns how many there was room for. */
 size_t sim_din_write(struct sim *sim, const u8 *bytes, size_t length);
-/* Queues a time with current on, then one with it off: a break, or a spike. It takes one place. */
+/* Queues a time with current on, then one without: a break, or a spike. It counts as one byte. */
 bool sim_din_pulse(struct sim *sim, u64 low_ns, u64 high_ns);
 size_t sim_din_backlog(const struct sim *sim);
 size_t sim_din_room(const struct sim *sim);

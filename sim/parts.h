@@ -14,7 +14,7 @@
 #include "sim/board.h"
 
 #define SIM_NEVER	UINT64_MAX
-#define SIM_QUEUE	4096	/* places of each input; a power of two */
+#define SIM_QUEUE	4096	/* bytes that each input can queue; a power of two */
 
 /* Registers, from a port's PIN on. */
 #define DDR		1

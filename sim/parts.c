@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* Puts a board together from its parts, and lets time pass for all of them. */
 #include <stdarg.h>
 #include <stdlib.h>
 
