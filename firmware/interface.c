@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include "firmware/hal/link.h"
 #include "firmware/interface.h"
 #include "firmware/link/command.h"
 #include "firmware/link/report.h"
@@ -15,12 +16,13 @@ static u16 next_beat;
 
 void interface_init(void)
 {
+	u8 n;
+
 	timer.now = clock_ticks();
 	next_beat = timer.now;
+	for (n = 0; n < PORTS; n++)
+		port_init(n);
 	command_init();
-	player_init();
-	listener_init();
-	thru_init();
 	report_init();
 	session_init();
 }
@@ -28,13 +30,15 @@ void interface_init(void)
 void interface_step(void)
 {
 	bool receiving;
+	u8 n;
 
 	events_clear();
 	timer.now = clock_ticks();
 	timer.nap = NAP_MAX_TICKS;
 
 	receiving = session_step();
-	player_step();
+	for (n = 0; n < PORTS; n++)
+		player_step(port_at(n));
 	/* A clock may be next on the link, and the rest can wait for a few passes. */
 	if (receiving) {
 		timer_stay_awake();
@@ -42,16 +46,18 @@ void interface_step(void)
 			return;
 	}
 	passes_cut = 0;
-	listener_step();
+	for (n = 0; n < PORTS; n++)
+		listener_step(port_at(n));
 	if (timer_due(next_beat)) {
 		next_beat += MS_TO_TICKS(BEAT_MS);
 		timer.beats++;
 		session_beat();
 		report_beat();
-		thru_beat();
+		for (n = 0; n < PORTS; n++)
+			thru_beat(port_at(n));
 	}
 	/* Making a frame takes long, and can wait for a pass. */
-	if (player_needs_step() || uart_realtime_coming())
+	if (players_need_step() || link_realtime_coming())
 		return;
 	report_step();
 }

@@ -2,16 +2,17 @@
 /*
  * Deadlines of the main loop. These are all that there are:
  *
- * player.c	the end of the byte on the wire; a stamped byte's tick
- * listener.c	the pause after which a piece of a message is forwarded
- * report.c	the STATUS that is owed, and the random one of steady mode
- * interface.c	the beat, for the link's silence, COUNTERS, thru's SysEx and the buttons
- * avr/main.c	the end of a wait for the display or an EEPROM
+ * port/player.c	the end of the byte on the wire; a stamped byte's tick
+ * port/listener.c	the pause after which a piece of a message is forwarded
+ * link/report.c	the STATUS that is owed, and the random one of steady mode
+ * interface.c		the beat, for the link's silence, COUNTERS, thru's SysEx and the buttons
+ * avr/main.c		the end of a wait for the display or an EEPROM
  */
 #ifndef DINMIDI_FIRMWARE_TIMER_H
 #define DINMIDI_FIRMWARE_TIMER_H
 
-#include "firmware/hal.h"
+#include "core/protocol/layouts.h"
+#include "firmware/hal/clock.h"
 
 #define US_TO_TICKS(us)	((u16)((us) / LINK_TICK_US))
 #define MS_TO_TICKS(ms)	US_TO_TICKS((ms) * 1000UL)

@@ -26,9 +26,9 @@ FIRMWARE_SOURCES := $(FIRMWARE_PORTABLE) $(wildcard firmware/avr/*.[cS] core/mid
 FIRMWARE_HEADERS := $(call below,firmware core,*.h)
 
 # r2 to r11 are the interrupt handlers': see firmware/avr/chip.h. -Os is too slow at 8 MHz, and
-# induction variables cost more in saved registers than they gain.
-AVR_CFLAGS := -std=gnu11 -I. -O2 -fno-ivopts -flto -mrelax -fshort-enums -ffunction-sections \
-	      -fdata-sections -Wl,--gc-sections $(WARNINGS) \
+# induction variables cost more in saved registers than they gain. Frames are read through casts.
+AVR_CFLAGS := -std=gnu11 -I. -O2 -fno-ivopts -fno-strict-aliasing -flto -mrelax -fshort-enums \
+	      -ffunction-sections -fdata-sections -Wl,--gc-sections $(WARNINGS) \
 	      $(foreach n,2 3 4 5 6 7 8 9 10 11,-ffixed-r$(n))
 AVRDUDE ?= avrdude
 

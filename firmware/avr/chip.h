@@ -61,7 +61,7 @@
 #define IN_BITS		r7
 #define IN_SAMPLES	r8	/* still to take, after the start bit's */
 #define NO_EVENTS	r9	/* a handler clears it when the main loop has work */
-#define UART_HEAD	r10	/* the place of the ring last filled, counting on freely */
+#define UART_HEAD	r10	/* the index of the ring's newest byte, counting on freely */
 #define UART_BYTE	r11	/* the byte there */
 
 /* The assembler cannot read core/. */
@@ -73,7 +73,7 @@
 
 #include <avr/interrupt.h>
 
-#include "firmware/hal.h"
+#include "core/protocol/layouts.h"
 
 #define COUNTS_PER_TICK	(LINK_TICK_US * COUNTS_PER_US)
 
@@ -89,19 +89,11 @@
 })
 #define fixed_set(name, value) asm volatile("mov " QUOTE(name) ", %0" : : "r" ((u8)(value)))
 
-/* Runs the interface for at least @ticks. */
-void serve(u16 ticks);
-
 void clock_init(void);
 /* Sleeps until events_pending(), or until @tick, which is at most NAP_MAX_TICKS ahead. */
 void clock_nap(u16 tick);
-void uart_init(void);
+void link_init(void);
 void din_init(void);
-
-/* These return the errors since their last call. */
-u8 uart_overruns(void);
-u8 din_in_overruns(void);
-u8 din_in_framing_errors(void);
 
 #endif
 #endif

@@ -3,6 +3,7 @@
 #include <avr/sleep.h>
 
 #include "firmware/avr/chip.h"
+#include "firmware/hal/clock.h"
 
 #define TICKS_PER_WRAP		(0x10000UL / COUNTS_PER_TICK)
 #define NAP_PRESCALER		64

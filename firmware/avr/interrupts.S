@@ -27,8 +27,8 @@
 	sbci	ZH, hi8(-(\value))
 .endm
 
-/* Z = the address of a ring's place ZL. */
-.macro ring_place ring, size
+/* Z = the address of a ring's entry ZL. */
+.macro ring_entry ring, size
 	andi	ZL, \size - 1
 	ldi	ZH, 0
 	add_z	\ring
@@ -192,7 +192,7 @@ in_keep:
 	lds	ZL, din_in_head
 	inc	ZL
 	sts	din_in_head, ZL
-	ring_place din_in_ring, DIN_IN_RING
+	ring_entry din_in_ring, DIN_IN_RING
 	st	Z, IN_BITS
 	load	SCRATCH, OCR1BL
 	std	Z + DIN_IN_RING, SCRATCH
@@ -217,7 +217,7 @@ handler TIMER0_OVF_vect
 	clr	NO_EVENTS
 	leave
 
-/* A byte from the link. The main loop finds out if the ring has run over. */
+/* A byte from the line. The main loop finds out if the ring has run over. */
 handler USART_RX_vect
 	load	ZL, UCSR0A
 	sbrc	ZL, DOR0
@@ -232,7 +232,7 @@ handler USART_RX_vect
 	sts	uart_realtime_begun, ZL
 1:	inc	UART_HEAD
 	mov	ZL, UART_HEAD
-	ring_place uart_ring, UART_RING
+	ring_entry uart_ring, UART_RING
 	st	Z, UART_BYTE
 	clr	NO_EVENTS
 	leave

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The hardware UART, which carries the link. */
+/* The link on a serial line, through the hardware UART. */
 #include "firmware/avr/chip.h"
+#include "firmware/hal/link.h"
 
 #define DIVISOR(baud)	((F_CPU + 8UL * (baud)) / (16UL * (baud)))
 
@@ -13,8 +14,9 @@ static u8 tail;
 
 _Static_assert(ASM_LINK_END == LINK_END && ASM_LINK_REALTIME == LINK_REALTIME &&
 	       ASM_STREAM_BREAK == MIDI_STREAM_BREAK, "interrupts.S has other numbers than core/");
+_Static_assert(UART_RING - LINK_WINDOW >= 16, "the ring is too small for the window");
 
-void uart_init(void)
+void link_init(void)
 {
 	fixed_set(UART_HEAD, 0);
 	/* 8N1 is the default, but a boot loader may have left double speed on. */
@@ -23,7 +25,7 @@ void uart_init(void)
 	UCSR0B = _BV(RXCIE0) | _BV(RXEN0) | _BV(TXEN0);
 }
 
-void uart_set_speed(u8 speed)
+static void set_speed(u8 speed)
 {
 	u8 divisor = DIVISOR(38400);
 
@@ -34,7 +36,21 @@ void uart_set_speed(u8 speed)
 		UBRR0L = divisor - 1;
 }
 
-bool uart_receive(u8 *byte)
+void link_await_greeting(void)
+{
+	set_speed(LINK_SPEED_38400);
+}
+
+/* The WELCOME's last bit has to go at the greeting's speed. */
+bool link_begin_session(u8 speed)
+{
+	if (!(UCSR0A & _BV(TXC0)))
+		return false;
+	set_speed(speed);
+	return true;
+}
+
+bool link_receive(u8 *byte)
 {
 	u8 waiting = fixed_get(UART_HEAD) - tail;
 
@@ -49,17 +65,17 @@ bool uart_receive(u8 *byte)
 	return true;
 }
 
-bool uart_realtime_coming(void)
+bool link_realtime_coming(void)
 {
 	return uart_realtime_begun;
 }
 
-void uart_realtime_clear(void)
+void link_realtime_clear(void)
 {
 	uart_realtime_begun = false;
 }
 
-u8 uart_overruns(void)
+u8 link_overruns(void)
 {
 	if (!uart_was_overrun)
 		return 0;
@@ -67,21 +83,16 @@ u8 uart_overruns(void)
 	return 1;
 }
 
-bool uart_can_send(void)
+bool link_can_send(void)
 {
 	return UCSR0A & _BV(UDRE0);
 }
 
-void uart_send(u8 byte)
+void link_send(u8 byte)
 {
 	/* Together, or a handler could outlast the byte and its TXC would be cleared. */
 	cli();
 	UDR0 = byte;
 	UCSR0A = _BV(TXC0);
 	sei();
-}
-
-bool uart_all_sent(void)
-{
-	return UCSR0A & _BV(TXC0);
 }

@@ -2,27 +2,16 @@
 #include <avr/wdt.h>
 
 #include "firmware/avr/chip.h"
+#include "firmware/avr/main.h"
+#include "firmware/hal/board.h"
 #include "firmware/interface.h"
 #include "firmware/link/command.h"
-#include "firmware/panel/panel.h"
 
 const IN_FLASH struct board board = {
 	.speeds = (2 << BOARD_TOP_SPEED) - 1,
 	.features = LINK_FEATURE_STEADY | (BOARD_HAS_PANEL ? LINK_FEATURE_PRESETS : 0),
 	.name = BOARD_NAME,
 };
-
-bool errors_collect(u16 counts[LINK_COUNTS])
-{
-	u8 framing = din_in_framing_errors(), in = din_in_overruns(), link = uart_overruns();
-
-	if (!(framing | in | link))
-		return false;
-	counts[LINK_COUNT_FRAMING_ERRORS] += framing;
-	counts[LINK_COUNT_IN_OVERRUNS] += in;
-	counts[LINK_COUNT_LINK_OVERRUNS] += link;
-	return true;
-}
 
 void serve(u16 ticks)
 {
@@ -58,7 +47,7 @@ int main(void)
 	pull_up_pins();
 	clock_init();
 	din_init();
-	uart_init();
+	link_init();
 	sei();
 	interface_init();
 

@@ -1,6 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The main loop's side of the two software UARTs in interrupts.S. */
 #include "firmware/avr/chip.h"
+#include "firmware/hal/board.h"
+#include "firmware/hal/clock.h"
+#include "firmware/hal/din.h"
+
+_Static_assert(PORTS == 1, "timer 1 can serve only one port");
 
 /* From reading the timer in din_out_offer() until its compare is set, and a margin. */
 #define OFFER_COUNTS		5
@@ -11,7 +16,7 @@ FOR_HANDLERS volatile u8 din_out_offered;
 FOR_HANDLERS volatile u8 din_out_byte;
 FOR_HANDLERS volatile u16 din_out_compare;
 
-/* The handler writes these three. The head is the place last filled. */
+/* The handler writes these three. The head is the newest entry's index. */
 FOR_HANDLERS volatile struct {
 	u8 bytes[DIN_IN_RING];
 	u8 stop_low[DIN_IN_RING];	/* the count at which the stop bit was sampled */
@@ -32,7 +37,7 @@ void din_init(void)
 	TIMSK1 = TIMSK1_WAITING;
 }
 
-u16 din_out_offer(u8 byte, u16 start)
+u16 din_out_offer(u8 port, u8 byte, u16 start)
 {
 	u16 wanted = start * COUNTS_PER_TICK - OUT_EARLY_COUNTS, compare = wanted, soonest;
 
@@ -54,12 +59,12 @@ u16 din_out_offer(u8 byte, u16 start)
 	return start + (u16)(compare - wanted + COUNTS_PER_TICK - 1) / COUNTS_PER_TICK;
 }
 
-bool din_out_taken(void)
+bool din_out_taken(u8 port)
 {
 	return !din_out_offered;
 }
 
-bool din_out_withdraw(void)
+bool din_out_withdraw(u8 port)
 {
 	u8 offered;
 
@@ -70,13 +75,13 @@ bool din_out_withdraw(void)
 	return offered;
 }
 
-bool din_in_receive(u8 *byte)
+bool din_in_receive(u8 port, u8 *byte)
 {
 	u8 waiting = din_in_head - in_tail;
 
 	if (!waiting)
 		return false;
-	/* One place short of full, since the handler may fill one more while this is read. */
+	/* One entry short of full, since the handler may fill one more while this is read. */
 	if (waiting >= DIN_IN_RING) {
 		in_tail += waiting - 1;
 		in_overruns++;
@@ -87,17 +92,17 @@ bool din_in_receive(u8 *byte)
 	return true;
 }
 
-u16 din_in_start(void)
+u16 din_in_start(u8 port)
 {
-	u8 place = in_tail % DIN_IN_RING;
-	u16 start = (din_in_ring.stop_high[place] << 8 | din_in_ring.stop_low[place]) -
+	u8 index = in_tail % DIN_IN_RING;
+	u16 start = (din_in_ring.stop_high[index] << 8 | din_in_ring.stop_low[index]) -
 		    STOP_SAMPLE_COUNTS;
 	u16 now = clock_ticks();
 
 	return now - (u16)(now * COUNTS_PER_TICK - start + COUNTS_PER_TICK / 2) / COUNTS_PER_TICK;
 }
 
-u8 din_in_overruns(void)
+u8 din_in_overruns(u8 port)
 {
 	u8 count = in_overruns;
 
@@ -105,7 +110,7 @@ u8 din_in_overruns(void)
 	return count;
 }
 
-u8 din_in_framing_errors(void)
+u8 din_in_framing_errors(u8 port)
 {
 	u8 count = din_in_bad_stop_bits - bad_stop_bits_told;
 

@@ -1,15 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "core/protocol/frame.h"
+#include "firmware/hal/link.h"
 #include "firmware/link/command.h"
 #include "firmware/link/report.h"
-#include "firmware/link/session.h"
 #include "firmware/port/listener.h"
-#include "firmware/port/player.h"
 #include "firmware/timer.h"
 
 /* The link allows 4 ms, and an IN frame may be in the way. */
 #define OWED_TICKS		MS_TO_TICKS(3)
-#define PLACES_PER_STATUS	8
+#define CREDITS_PER_STATUS	8
 #define STEADY_MIN_TICKS	MS_TO_TICKS(3)
 #define STEADY_RANDOM_TICKS	500
 #define COUNTERS_MIN_BEATS	MS_TO_BEATS(100)
@@ -18,23 +17,23 @@
 static struct {
 	bool started;
 	bool in_had_turn;
+	u8 next_sequence;
 	u8 status_kind;		/* of the STATUS or REJECT that is due now, or 0 */
 	bool owed;		/* one is due at owed_at */
 	u16 owed_at;
 	u8 unacknowledged;	/* bytes on the line */
-	u8 places_told;
 
 	u16 steady_at;
 	u16 random;
 
 	bool counts_changed, counts_due;
 	u8 counts_beats;
-	u16 counts[LINK_COUNTS];
+	u16 damaged_frames, overruns;
 } report;
 
 /* A frame is encoded as it leaves, since there is no RAM for it whole. */
 static struct {
-	u8 left;		/* bytes of the body, the CRC and the end */
+	u8 remaining;		/* bytes of the body, the CRC and the end */
 	const u8 *next;		/* in the body */
 	u8 ahead;		/* a byte that goes before them, or 0 */
 	u16 crc;
@@ -49,19 +48,24 @@ void report_init(void)
 void report_stop(void)
 {
 	memset(&report, 0, sizeof(report));
-	frame.left = 0;
+	frame.remaining = 0;
 }
 
 void report_start(void)
 {
-	errors_collect(report.counts);
-	memset(report.counts, 0, sizeof(report.counts));
+	struct port *port = LINK_PORT;
+
+	/* Errors from before the session are fetched only to be forgotten. */
+	link_overruns();
+	port_count_errors(port);
+	memset(&port->counts, 0, sizeof(port->counts));
+	port->played_told = 0;
 	report.started = true;
 }
 
 static void begin_frame(u8 length)
 {
-	frame.left = length + LINK_CRC_SIZE + 1;
+	frame.remaining = length + LINK_CRC_SIZE + 1;
 	frame.next = frame.body;
 	frame.ahead = 0;
 	frame.crc = LINK_CRC_START;
@@ -77,30 +81,30 @@ struct link_welcome *report_welcome(void)
 
 bool report_sending(void)
 {
-	return frame.left;
+	return frame.remaining;
 }
 
-/* Goes on until the frame is out, or until there is other work and the UART is full. */
+/* Goes on until the frame is out, or until there is other work and the link takes no more. */
 static void send_frame(void)
 {
-	u8 left = frame.left, ahead = frame.ahead;
+	u8 remaining = frame.remaining, ahead = frame.ahead;
 	const u8 *next = frame.next;
 	u16 crc = frame.crc;
 
-	while (left) {
+	while (remaining) {
 		u8 byte = ahead;
 
-		if (!uart_can_send()) {
+		if (!link_can_send()) {
 			if (events_pending())
 				break;
 			continue;
 		}
 		ahead = 0;
-		if (!byte && !--left) {
+		if (!byte && !--remaining) {
 			byte = LINK_END;
 		} else if (!byte) {
 			byte = crc;
-			if (left > LINK_CRC_SIZE)
+			if (remaining > LINK_CRC_SIZE)
 				byte = *next++;
 			/* Fed its own low byte, a CRC moves its high byte down. */
 			crc = link_crc(crc, byte);
@@ -109,11 +113,11 @@ static void send_frame(void)
 				byte = LINK_ESCAPE;
 			}
 		}
-		uart_send(byte);
-		if (uart_realtime_coming())
+		link_send(byte);
+		if (link_realtime_coming())
 			break;
 	}
-	frame.left = left;
+	frame.remaining = remaining;
 	frame.ahead = ahead;
 	frame.next = next;
 	frame.crc = crc;
@@ -123,6 +127,11 @@ void report_status(void)
 {
 	if (!report.status_kind)
 		report.status_kind = LINK_STATUS;
+}
+
+void port_ran_empty(struct port *port)
+{
+	report_status();
 }
 
 void report_reject(void)
@@ -137,11 +146,17 @@ static void owe_status(void)
 	report.owed = true;
 }
 
+u8 report_next_sequence(void)
+{
+	return report.next_sequence;
+}
+
 void report_acknowledge(u8 length)
 {
+	report.next_sequence++;
 	owe_status();
 	report.unacknowledged += length + LINK_CRC_SIZE + 1;
-	if (report.unacknowledged >= SESSION_WINDOW / 2)
+	if (report.unacknowledged >= LINK_WINDOW / 2)
 		report_status();
 }
 
@@ -150,30 +165,44 @@ void report_restart_steady(void)
 	report.steady_at = timer.now;
 }
 
-void report_count(enum link_counter counter)
+void report_damaged_frame(void)
 {
-	report.counts[counter]++;
+	report.damaged_frames++;
+	report.counts_changed = true;
+	report_reject();
+}
+
+void report_overrun(void)
+{
+	report.overruns++;
 	report.counts_changed = true;
 }
 
 void report_beat(void)
 {
-	if (errors_collect(report.counts))
+	struct port *port = LINK_PORT;
+	u8 overruns = link_overruns();
+
+	if (overruns) {
+		report.overruns += overruns;
 		report.counts_changed = true;
+	}
+	port_count_errors(port);
 	if (report.counts_beats < COUNTERS_MAX_BEATS)
 		report.counts_beats++;
 	report.counts_due = report.counts_beats == COUNTERS_MAX_BEATS ||
-			    (report.counts_changed && report.counts_beats > COUNTERS_MIN_BEATS);
+			    ((report.counts_changed || port->counts.changed) &&
+			     report.counts_beats > COUNTERS_MIN_BEATS);
 }
 
-static u8 places_left(void)
+static u8 played(const struct port *port)
 {
-	return player_played.data + player_played.realtime;
+	return port->player.data_played + port->player.realtime_played;
 }
 
-static bool status_due(void)
+static bool status_due(const struct port *port)
 {
-	if (session_steady() && timer_due(report.steady_at)) {
+	if (port->steady && timer_due(report.steady_at)) {
 		/* A congruential generator, whose high bits are its best. */
 		report.random = report.random * 25173U + 13849;
 		report.steady_at = timer.now + STEADY_MIN_TICKS +
@@ -181,32 +210,34 @@ static bool status_due(void)
 		return true;
 	}
 	return report.status_kind || (report.owed && timer_due(report.owed_at)) ||
-	       (u8)(places_left() - report.places_told) >= PLACES_PER_STATUS;
+	       (u8)(played(port) - port->played_told) >= CREDITS_PER_STATUS;
 }
 
-static u8 status_frame(struct link_status *status)
+static u8 status_frame(struct port *port, struct link_status *status)
 {
 	report_status();
 	status->kind = report.status_kind;
-	status->next_sequence = session_next_sequence();
-	status->data_played = player_played.data;
-	status->realtime_played = player_played.realtime;
-	link_put16(status->in_offset, listener_offset());
+	status->next_sequence = report.next_sequence;
+	status->data_played = port->player.data_played;
+	status->realtime_played = port->player.realtime_played;
+	link_put16(status->in_offset, listener_offset(port));
 	link_put16(status->ticks, clock_ticks());
 	report.status_kind = 0;
 	report.owed = false;
 	report.unacknowledged = 0;
-	report.places_told = places_left();
+	port->played_told = played(port);
 	return sizeof(*status);
 }
 
-static u8 counters_frame(struct link_counters *counters)
+static u8 counters_frame(struct port *port, struct link_counters *counters)
 {
-	u8 i;
-
 	counters->kind = LINK_COUNTERS;
-	for (i = 0; i < LINK_COUNTS; i++)
-		link_put16(counters->counts[i], report.counts[i]);
+	link_put16(counters->counts[LINK_COUNT_FRAMING_ERRORS], port->counts.framing_errors);
+	link_put16(counters->counts[LINK_COUNT_IN_OVERRUNS], port->counts.overruns);
+	link_put16(counters->counts[LINK_COUNT_BAD_FRAMES], report.damaged_frames);
+	link_put16(counters->counts[LINK_COUNT_LINK_OVERRUNS], report.overruns);
+	link_put16(counters->counts[LINK_COUNT_LATE], port->counts.late);
+	port->counts.changed = false;
 	report.counts_changed = false;
 	report.counts_due = false;
 	report.counts_beats = 0;
@@ -214,33 +245,33 @@ static u8 counters_frame(struct link_counters *counters)
 }
 
 /* MIDI IN goes first, but on a link that it fills it takes turns with the rest. */
-static u8 next_frame(void)
+static u8 next_frame(struct port *port)
 {
 	void *body = frame.body;
 	bool in_had_turn = report.in_had_turn;
 	u8 length;
 
 	report.in_had_turn = false;
-	if (in_had_turn || !listener_has_frame()) {
-		if (status_due())
-			return status_frame(body);
+	if (in_had_turn || !listener_has_frame(port)) {
+		if (status_due(port))
+			return status_frame(port, body);
 		length = command_frame(body);
 		if (length)
 			return length;
 		if (report.counts_due)
-			return counters_frame(body);
-		if (!listener_has_frame())
+			return counters_frame(port, body);
+		if (!listener_has_frame(port))
 			return 0;
 	}
 	report.in_had_turn = true;
 	owe_status();
-	return listener_frame(body);
+	return listener_frame(port, body);
 }
 
 void report_step(void)
 {
-	if (!frame.left) {
-		u8 length = report.started ? next_frame() : 0;
+	if (!frame.remaining) {
+		u8 length = report.started ? next_frame(LINK_PORT) : 0;
 
 		if (!length)
 			return;

@@ -3,7 +3,11 @@
 #ifndef DINMIDI_FIRMWARE_LINK_REPORT_H
 #define DINMIDI_FIRMWARE_LINK_REPORT_H
 
-#include "core/protocol/layouts.h"
+#include "firmware/port/port.h"
+
+/* The one port that frames are taken for and made for. */
+#define LINK_PORT port_at(0)
+_Static_assert(PORTS == 1, "the link serves only port 0");
 
 void report_init(void);
 void report_step(void);
@@ -19,10 +23,16 @@ void report_stop(void);
 
 void report_status(void);
 void report_reject(void);
-/* A STATUS in good time, for a frame of this length. */
+/* The sequence number that the next frame must have. */
+u8 report_next_sequence(void);
+/* That frame has been taken, and had this length. A STATUS will say so in good time. */
 void report_acknowledge(u8 length);
 /* The first of steady mode's STATUS frames is due now. */
 void report_restart_steady(void);
-void report_count(enum link_counter counter);
+
+/* Counts it, and rejects it. */
+void report_damaged_frame(void);
+/* Counts a frame for which there was no room. */
+void report_overrun(void);
 
 #endif

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "core/protocol/firmware_version.h"
 #include "core/protocol/frame.h"
+#include "firmware/hal/link.h"
 #include "firmware/link/command.h"
 #include "firmware/link/report.h"
 #include "firmware/link/session.h"
@@ -12,8 +13,8 @@
 enum state {
 	ALONE,
 	GREETED,	/* the WELCOME waits until the last session's notes have ended */
-	WELCOMING,	/* it is on its way, at the greeting's speed */
-	WELCOMED,	/* at the new speed, with no good frame yet */
+	WELCOMING,	/* it is on its way */
+	WELCOMED,	/* it has gone, and no good frame has come since */
 	OPEN,
 };
 
@@ -22,44 +23,36 @@ static struct {
 	u8 nonce;
 	u8 version;		/* that both ends speak */
 	u8 speed;
-	u8 next_sequence;
 	u8 silent_beats;
-	bool steady;
 	struct link_decoder decoder;
 } session;
 
 void session_init(void)
 {
 	memset(&session, 0, sizeof(session));
-	uart_set_speed(LINK_SPEED_38400);
+	link_await_greeting();
 }
 
-bool session_attached(void)
+bool ports_have_computer(void)
 {
 	return session.state != ALONE;
 }
 
-bool session_steady(void)
+static void release_port(struct port *port)
 {
-	return session.steady;
-}
-
-u8 session_next_sequence(void)
-{
-	return session.next_sequence;
+	port->steady = false;
+	player_finish(port);
+	listener_stop(port);
+	thru_restart(port);
 }
 
 static void end(void)
 {
 	session.state = ALONE;
-	session.next_sequence = 0;
-	session.steady = false;
-	player_finish();
-	listener_stop();
-	thru_restart();
+	release_port(LINK_PORT);
 	command_forget();
 	report_stop();
-	uart_set_speed(LINK_SPEED_38400);
+	link_await_greeting();
 }
 
 static void greeted(const struct link_hello *hello, u8 length)
@@ -88,17 +81,17 @@ static void welcome(void)
 	frame->version = session.version;
 	frame->speed = session.speed;
 	frame->features = board.features;
-	frame->ports = 1;
+	frame->ports = PORTS;
 	frame->data_credits = PLAYER_DATA_CREDITS;
 	frame->realtime_credits = PLAYER_REALTIME_CREDITS;
-	frame->window = SESSION_WINDOW;
+	frame->window = LINK_WINDOW;
 	link_put16(frame->firmware_version, FIRMWARE_VERSION);
 	for (i = 0; i < sizeof(frame->board); i++)
 		frame->board[i] = board.name[i];
 }
 
 /* Returns false if there was no room, which a computer within its limits never sees. */
-static bool take(const u8 *body, u8 length)
+static bool take(struct port *port, const u8 *body, u8 length)
 {
 	const u8 *bytes = body + sizeof(struct link_sequenced);
 	u8 count = length - sizeof(struct link_sequenced);
@@ -107,11 +100,11 @@ static bool take(const u8 *body, u8 length)
 		return true;
 	switch (body[0]) {
 	case LINK_DATA:
-		return player_queue_data(bytes, count);
+		return player_queue_data(port, bytes, count);
 	case LINK_REALTIME:
-		return player_queue_realtime(bytes, count);
+		return player_queue_realtime(port, bytes, count);
 	case LINK_OPTIONS:
-		session.steady = *bytes & LINK_OPTION_STEADY;
+		port->steady = *bytes & LINK_OPTION_STEADY;
 		report_restart_steady();
 		break;
 	case LINK_COMMAND:
@@ -121,19 +114,18 @@ static bool take(const u8 *body, u8 length)
 	return true;
 }
 
-static void sequenced(const u8 *body, u8 length)
+static void sequenced(struct port *port, const u8 *body, u8 length)
 {
-	s8 ahead = ((const struct link_sequenced *)body)->sequence - session.next_sequence;
+	s8 ahead = ((const struct link_sequenced *)body)->sequence - report_next_sequence();
 
 	if (ahead < 0) {
 		report_status();
 	} else if (ahead > 0) {
 		report_reject();
-	} else if (take(body, length)) {
-		session.next_sequence++;
+	} else if (take(port, body, length)) {
 		report_acknowledge(length);
 	} else {
-		report_count(LINK_COUNT_LINK_OVERRUNS);
+		report_overrun();
 		report_status();
 	}
 }
@@ -150,19 +142,21 @@ static void receive(const u8 *body, u8 length)
 		if (session.state != WELCOMED)
 			return;
 		session.state = OPEN;
-		listener_start();
+		listener_start(LINK_PORT);
 		report_start();
 	}
 	session.silent_beats = 0;
 
 	if ((kind & ~7) == LINK_DATA) {
 		if (length >= sizeof(struct link_sequenced))
-			sequenced(body, length);
+			sequenced(LINK_PORT, body, length);
 	} else if (kind == LINK_POLL) {
 		report_status();
 	} else if (kind == LINK_RESEND) {
-		if (length >= sizeof(struct link_resend) &&
-		    !listener_rewind(link_get16(((const struct link_resend *)body)->offset)))
+		const struct link_resend *resend = (const struct link_resend *)body;
+
+		if (length >= sizeof(*resend) &&
+		    !listener_rewind(LINK_PORT, link_get16(resend->offset)))
 			report_status();
 	} else if (kind == LINK_BYE) {
 		end();
@@ -171,25 +165,24 @@ static void receive(const u8 *body, u8 length)
 
 static void greet_back(void)
 {
-	if (session.state == GREETED && !player_finishing()) {
+	if (session.state == GREETED && !player_finishing(LINK_PORT)) {
 		welcome();
 		session.state = WELCOMING;
 	} else if (session.state == WELCOMING) {
 		timer_stay_awake();
-		if (report_sending() || !uart_all_sent())
+		if (report_sending() || !link_begin_session(session.speed))
 			return;
-		uart_set_speed(session.speed);
 		session.state = WELCOMED;
 		session.silent_beats = 0;
 	}
 }
 
-static void realtime_coming(void)
+static void realtime_coming(struct port *port)
 {
-	uart_realtime_clear();
+	link_realtime_clear();
 	/* In steady mode only a dump gives way: other messages have times of their own. */
-	if (session.state == OPEN && (!session.steady || player_in_sysex()))
-		player_expect_realtime();
+	if (session.state == OPEN && (!port->steady || player_in_sysex(port)))
+		player_expect_realtime(port);
 }
 
 bool session_step(void)
@@ -198,21 +191,19 @@ bool session_step(void)
 
 	if (session.state != OPEN)
 		greet_back();
-	if (uart_realtime_coming())
-		realtime_coming();
-	while (uart_receive(&byte)) {
+	if (link_realtime_coming())
+		realtime_coming(LINK_PORT);
+	while (link_receive(&byte)) {
 		s8 length = link_frame_decode(&session.decoder, byte);
 
-		if (!length && !player_needs_step() && !uart_realtime_coming())
+		if (!length && !players_need_step() && !link_realtime_coming())
 			continue;
-		if (uart_realtime_coming())
-			realtime_coming();
-		if (length > 0) {
+		if (link_realtime_coming())
+			realtime_coming(LINK_PORT);
+		if (length > 0)
 			receive(session.decoder.body, length);
-		} else if (length == LINK_FRAME_DAMAGED && session.state == OPEN) {
-			report_count(LINK_COUNT_BAD_FRAMES);
-			report_reject();
-		}
+		else if (length == LINK_FRAME_DAMAGED && session.state == OPEN)
+			report_damaged_frame();
 		return true;
 	}
 	return false;

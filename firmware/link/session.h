@@ -3,10 +3,7 @@
 #ifndef DINMIDI_FIRMWARE_LINK_SESSION_H
 #define DINMIDI_FIRMWARE_LINK_SESSION_H
 
-#include "core/protocol/layouts.h"
-
-/* Bytes of frames that the computer may have under way; uart_receive() holds 16 more. */
-#define SESSION_WINDOW	48
+#include "core/types.h"
 
 void session_init(void);
 /*
@@ -15,10 +12,5 @@ void session_init(void);
  */
 bool session_step(void);
 void session_beat(void);
-
-/* From a HELLO until the session ends. */
-bool session_attached(void);
-bool session_steady(void);
-u8 session_next_sequence(void);
 
 #endif

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include "firmware/avr/chip.h"
 #include "firmware/panel/buttons.h"
-#include "firmware/panel/panel.h"
+#include "firmware/timer.h"
 
 #define ALL_BUTTONS	(_BV(BUTTON_UP_BIT) | _BV(BUTTON_DOWN_BIT) | _BV(BUTTON_SEND_BIT))
 

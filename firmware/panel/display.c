@@ -2,8 +2,9 @@
 /* The busy flag cannot be read, so each wait is the data sheet's at the slowest clock, 125 kHz. */
 #include <avr/pgmspace.h>
 
+#include "firmware/avr/chip.h"
 #include "firmware/panel/display.h"
-#include "firmware/panel/panel.h"
+#include "firmware/panel/wait.h"
 
 #define DATA_PINS	0x0f
 #define COLUMNS		16

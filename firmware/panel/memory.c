@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <util/twi.h>
 
+#include "firmware/avr/chip.h"
 #include "firmware/panel/memory.h"
-#include "firmware/panel/panel.h"
+#include "firmware/panel/wait.h"
 
 #define BUS_HZ		100000
 #define BIT_TICKS	US_TO_TICKS(12)

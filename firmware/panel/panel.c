@@ -1,14 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* The reference board's presets, buttons and display. */
 #include <avr/pgmspace.h>
 
+#include "firmware/avr/main.h"
 #include "firmware/link/command.h"
 #include "firmware/panel/buttons.h"
 #include "firmware/panel/display.h"
-#include "firmware/panel/panel.h"
 #include "firmware/panel/store.h"
+#include "firmware/panel/wait.h"
 #include "firmware/port/player.h"
 #include "firmware/port/thru.h"
 
+/* Presets go to this port, and the thru setting is its own. */
+#define PANEL_PORT	port_at(0)
 /* A slot that is only passed on the way to another costs the EEPROM no write. */
 #define REST_BEATS	MS_TO_BEATS(1000)
 #define SENDS_SHOWN_MAX	9
@@ -17,16 +21,10 @@ static struct {
 	u8 slot;
 	u8 rest_beats;		/* until the slot is remembered; 0 once it has been */
 	u8 sends;		/* by the button, since the slot was chosen */
-	bool sending;		/* the last of those has not left yet */
+	bool sending;		/* the last of those has not been played yet */
 	bool top_stale, label_stale;
 	u8 message[PRESET_MESSAGE_MAX];		/* the player's, while it merges */
 } panel;
-
-void panel_wait(u16 ticks)
-{
-	serve(ticks);
-	buttons_sample();
-}
 
 /* As in "Slot 07  sent x2". */
 static void show_top(void)
@@ -67,12 +65,12 @@ static u8 send(u8 slot)
 {
 	u8 length, result;
 
-	if (player_merging())
+	if (player_merging(PANEL_PORT))
 		return LINK_RESULT_BUSY;
 	result = store_read_label(slot, panel.message) ?:
 		 store_read_message(slot, panel.message, &length);
 	if (result == LINK_RESULT_OK)
-		player_merge(panel.message, length);
+		player_merge(PANEL_PORT, panel.message, length);
 	return result;
 }
 
@@ -102,7 +100,7 @@ static void obey_buttons(void)
 {
 	enum button button = buttons_oldest_press();
 
-	if (button == BUTTON_NONE || (button == BUTTON_SEND && player_merging()))
+	if (button == BUTTON_NONE || (button == BUTTON_SEND && player_merging(PANEL_PORT)))
 		return;
 	buttons_take_press();
 	if (button != BUTTON_SEND) {
@@ -126,7 +124,7 @@ static void obey_thru(struct command *command)
 	if (command->length)
 		store_set_thru(command->data[0]);
 	command->data[0] = store_thru();
-	thru_set(command->data[0]);
+	thru_set(PANEL_PORT, command->data[0]);
 	command_reply(LINK_RESULT_OK, 1);
 }
 
@@ -156,7 +154,7 @@ static void obey_command(struct command *command)
 /* The label goes first, so that a new number never stands above an old label. */
 static void refresh(void)
 {
-	if (panel.sending && !player_merging()) {
+	if (panel.sending && !player_merging(PANEL_PORT)) {
 		panel.sending = false;
 		panel.top_stale = true;
 	}
@@ -171,7 +169,7 @@ static void refresh(void)
 void panel_run(void)
 {
 	buttons_init();
-	thru_set(store_thru());
+	thru_set(PANEL_PORT, store_thru());
 	panel.slot = store_last_slot();
 	forget_sends();
 	display_init();

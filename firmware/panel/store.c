@@ -5,9 +5,10 @@
  * commits it, and is cleared only when the 24LC16B has been read back. A cut in
  * the write of that byte may leave any value in it, and both meanings are safe.
  */
+#include "firmware/avr/chip.h"
 #include "firmware/panel/memory.h"
-#include "firmware/panel/panel.h"
 #include "firmware/panel/store.h"
+#include "firmware/panel/wait.h"
 
 #define FORMAT		1
 #define ERASED		0xff

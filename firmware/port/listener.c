@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/midi/parser.h"
-#include "firmware/link/session.h"
+#include "firmware/hal/din.h"
 #include "firmware/port/listener.h"
 #include "firmware/port/thru.h"
 #include "firmware/timer.h"
@@ -10,128 +9,125 @@
 #define STAMPS_BACKLOG_MAX	32
 #define PAUSE_TICKS	(2 * BYTE_TICKS)
 
-static struct {
-	bool forwarding;
-	/* Offsets, in this order: sent <= ready <= written. */
-	u16 sent, ready, written;
-	u8 kept;		/* bytes of the history that came since the greeting */
-	u16 pause_ends;
-	struct midi_parser parser;
-	u8 history[LISTENER_HISTORY];
-} listener;
-
-void listener_init(void)
+static void keep(struct port *port, u8 byte)
 {
-	memset(&listener, 0, sizeof(listener));
+	struct listener *listener = &port->listener;
+
+	listener->history[listener->written++ % LISTENER_HISTORY] = byte;
+	if (listener->kept < LISTENER_HISTORY)
+		listener->kept++;
 }
 
-static void keep(u8 byte)
+void listener_start(struct port *port)
 {
-	listener.history[listener.written++ % LISTENER_HISTORY] = byte;
-	if (listener.kept < LISTENER_HISTORY)
-		listener.kept++;
-}
-
-void listener_start(void)
-{
-	const struct midi_parser *parser = &listener.parser;
+	struct listener *listener = &port->listener;
+	const struct midi_parser *parser = &listener->parser;
 	u8 i;
 
-	listener.forwarding = true;
+	listener->forwarding = true;
 	/* A keyboard need never repeat the status that it sent before the computer came. */
 	if (!parser->partial.length && parser->running_status)
-		keep(parser->running_status);
+		keep(port, parser->running_status);
 	for (i = 0; i < parser->partial.length; i++)
-		keep(parser->partial.bytes[i]);
-	listener.pause_ends = timer.now;
+		keep(port, parser->partial.bytes[i]);
+	listener->pause_ends = timer.now;
 }
 
-void listener_stop(void)
+void listener_stop(struct port *port)
 {
-	listener.forwarding = false;
-	listener.sent = 0;
-	listener.ready = 0;
-	listener.written = 0;
-	listener.kept = 0;
+	struct listener *listener = &port->listener;
+
+	listener->forwarding = false;
+	listener->sent = 0;
+	listener->ready = 0;
+	listener->written = 0;
+	listener->kept = 0;
 }
 
-static void forward(u8 byte, bool ends_message)
+static void forward(struct port *port, u8 byte, bool ends_message)
 {
-	if (ends_message && session_steady() &&
-	    (u16)(listener.written - listener.sent) < STAMPS_BACKLOG_MAX) {
+	struct listener *listener = &port->listener;
+
+	if (ends_message && port->steady &&
+	    (u16)(listener->written - listener->sent) < STAMPS_BACKLOG_MAX) {
 		u8 stamp[LINK_STAMP_SIZE];
 
-		link_put_stamp(stamp, din_in_start());
-		keep(stamp[0]);
-		keep(stamp[1]);
-		keep(stamp[2]);
+		link_put_stamp(stamp, din_in_start(port_number(port)));
+		keep(port, stamp[0]);
+		keep(port, stamp[1]);
+		keep(port, stamp[2]);
 	}
-	keep(byte == LINK_STAMP ? MIDI_STREAM_BREAK : byte);
-	if (ends_message || (u8)(listener.written - listener.ready) >= SYSEX_BATCH)
-		listener.ready = listener.written;
-	listener.pause_ends = timer.now + PAUSE_TICKS;
+	keep(port, byte == LINK_STAMP ? MIDI_STREAM_BREAK : byte);
+	if (ends_message || (u8)(listener->written - listener->ready) >= SYSEX_BATCH)
+		listener->ready = listener->written;
+	listener->pause_ends = timer.now + PAUSE_TICKS;
 }
 
-static void receive(u8 byte)
+static void receive(struct port *port, u8 byte)
 {
+	struct listener *listener = &port->listener;
 	struct midi_message messages[MIDI_PARSE_MAX];
-	u8 count = midi_parse(&listener.parser, byte, messages), i;
+	u8 count = midi_parse(&listener->parser, byte, messages), i;
 
-	if (listener.forwarding) {
-		forward(byte, count && midi_is_status(messages[0].bytes[0]) &&
-			      messages[0].bytes[0] != MIDI_SYSEX);
+	if (listener->forwarding) {
+		forward(port, byte, count && midi_is_status(messages[0].bytes[0]) &&
+				    messages[0].bytes[0] != MIDI_SYSEX);
 		return;
 	}
 	for (i = 0; i < count; i++)
-		thru_message(&messages[i]);
+		thru_message(port, &messages[i]);
 }
 
-void listener_step(void)
+void listener_step(struct port *port)
 {
+	struct listener *listener = &port->listener;
 	u8 byte;
 
-	while (din_in_receive(&byte))
-		receive(byte);
-	if (listener.ready != listener.written && timer_due(listener.pause_ends))
-		listener.ready = listener.written;
+	while (din_in_receive(port_number(port), &byte))
+		receive(port, byte);
+	if (listener->ready != listener->written && timer_due(listener->pause_ends))
+		listener->ready = listener->written;
 }
 
-u16 listener_offset(void)
+u16 listener_offset(const struct port *port)
 {
-	return listener.sent;
+	return port->listener.sent;
 }
 
-bool listener_rewind(u16 offset)
+bool listener_rewind(struct port *port, u16 offset)
 {
-	if ((s16)(listener.sent - offset) <= 0)
+	struct listener *listener = &port->listener;
+
+	if ((s16)(listener->sent - offset) <= 0)
 		return false;
-	listener.sent = offset;
+	listener->sent = offset;
 	return true;
 }
 
-bool listener_has_frame(void)
+bool listener_has_frame(const struct port *port)
 {
-	return listener.sent != listener.ready;
+	return port->listener.sent != port->listener.ready;
 }
 
-u8 listener_frame(struct link_in *frame)
+u8 listener_frame(struct port *port, struct link_in *frame)
 {
+	struct listener *listener = &port->listener;
 	u8 length, from, i;
 
 	frame->kind = LINK_IN;
-	if ((u16)(listener.written - listener.sent) > listener.kept) {
+	if ((u16)(listener->written - listener->sent) > listener->kept) {
 		frame->kind = LINK_IN_GAP;
-		listener.sent = listener.written - listener.kept;
+		listener->sent = listener->written - listener->kept;
 	}
-	length = listener.ready - listener.sent;
+	length = listener->ready - listener->sent;
 	if (!length)
 		return 0;
 	if (length > LINK_DATA_MAX)
 		length = LINK_DATA_MAX;
-	link_put16(frame->offset, listener.sent);
-	from = listener.sent;
+	link_put16(frame->offset, listener->sent);
+	from = listener->sent;
 	for (i = 0; i < length; i++)
-		frame->bytes[i] = listener.history[from++ % LISTENER_HISTORY];
-	listener.sent += length;
+		frame->bytes[i] = listener->history[from++ % LISTENER_HISTORY];
+	listener->sent += length;
 	return sizeof(*frame) + length;
 }

@@ -1,26 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* MIDI IN: keeps what came, and says when it is worth a frame. */
+/* A port's MIDI IN: keeps what came, and says when it is worth a frame. */
 #ifndef DINMIDI_FIRMWARE_PORT_LISTENER_H
 #define DINMIDI_FIRMWARE_PORT_LISTENER_H
 
-#include "core/protocol/layouts.h"
+#include "firmware/port/port.h"
 
-/* A power of two. */
-#define LISTENER_HISTORY	128
-
-void listener_init(void);
-void listener_step(void);
+void listener_step(struct port *port);
 
 /* Forwarding starts at offset 0. */
-void listener_start(void);
-void listener_stop(void);
+void listener_start(struct port *port);
+void listener_stop(struct port *port);
 
 /* Where the next frame will start. */
-u16 listener_offset(void);
+u16 listener_offset(const struct port *port);
 /* Goes back to @offset. Returns false if nothing has been sent past it. */
-bool listener_rewind(u16 offset);
-bool listener_has_frame(void);
+bool listener_rewind(struct port *port, u16 offset);
+bool listener_has_frame(const struct port *port);
 /* Makes that IN or IN_GAP frame, and returns its length. */
-u8 listener_frame(struct link_in *frame);
+u8 listener_frame(struct port *port, struct link_in *frame);
 
 #endif

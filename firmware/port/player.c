@@ -4,9 +4,7 @@
  * so that no gap opens. The offer can be changed until its start bit, which is
  * how a clock passes a dump. A byte stays in its queue until it is taken.
  */
-#include "core/midi/held.h"
-#include "core/midi/parser.h"
-#include "firmware/link/report.h"
+#include "firmware/hal/din.h"
 #include "firmware/port/player.h"
 #include "firmware/timer.h"
 
@@ -26,149 +24,120 @@ enum source {
 	FROM_RUNNING_STATUS,	/* the data queue's, sent again after a merge */
 };
 
-struct choice {
-	u8 source;
-	u8 byte;
-	u16 start;
-};
-
-struct player_played player_played;
-
-static struct {
-	u8 data_head, data_tail;
-	u8 realtime_head, realtime_tail;
-
-	struct choice offer;
-	bool changed;		/* there may be a better offer */
-	bool wire_busy;
-	u16 wire_free;
-	bool expecting;
-	u16 expected_by;
-	bool finishing;
-
-	const u8 *merge;
-	u8 merge_length;
-	bool status_lost;	/* the receiver's running status is not the parser's */
-
-	struct midi_parser parser;	/* follows the data queue, as it is played */
-	u8 data[PLAYER_DATA_CREDITS];
-	u8 realtime[PLAYER_REALTIME_CREDITS];
-	u16 realtime_stamps[PLAYER_REALTIME_CREDITS];
-	struct midi_held held;
-} player;
-
-void player_init(void)
-{
-	memset(&player, 0, sizeof(player));
-	memset(&player_played, 0, sizeof(player_played));
-}
-
 static u16 ticks_ahead(u16 stamp)
 {
 	return (stamp - timer.now) & LINK_STAMP_MASK;
 }
 
-static u16 stamp_arrives(const u8 *bytes)
+static u16 stamp_arrives(struct port *port, const u8 *bytes)
 {
 	u16 stamp = link_stamp_ticks(bytes[1], bytes[2]);
 
-	if (ticks_ahead(stamp) > LINK_STAMP_AHEAD_MAX)
-		report_count(LINK_COUNT_LATE);
+	if (ticks_ahead(stamp) > LINK_STAMP_AHEAD_MAX) {
+		port->counts.late++;
+		port->counts.changed = true;
+	}
 	return stamp;
 }
 
-bool player_in_sysex(void)
+bool player_in_sysex(const struct port *port)
 {
-	return player.parser.in_sysex;
+	return port->player.parser.in_sysex;
 }
 
-u8 player_data_room(void)
+u8 player_data_room(const struct port *port)
 {
-	return PLAYER_DATA_CREDITS - (u8)(player.data_head - player.data_tail);
+	return PLAYER_DATA_CREDITS - (u8)(port->player.data_head - port->player.data_tail);
 }
 
-bool player_queue_data(const u8 *bytes, u8 length)
+bool player_queue_data(struct port *port, const u8 *bytes, u8 length)
 {
-	u8 head = player.data_head;
+	struct player *player = &port->player;
+	u8 head = player->data_head;
 
-	if (length > player_data_room())
+	if (length > player_data_room(port))
 		return false;
-	if (head == player.data_tail)
-		player.changed = true;
+	if (head == player->data_tail)
+		player->changed = true;
 	for (; length; length--, bytes++) {
 		u8 byte = *bytes;
 
 		if (byte == LINK_STAMP) {
 			if (length > LINK_STAMP_SIZE)
-				stamp_arrives(bytes);
+				stamp_arrives(port, bytes);
 			else
 				byte = MIDI_FILLER;
 		}
-		player.data[head++ % PLAYER_DATA_CREDITS] = byte;
+		player->data[head++ % PLAYER_DATA_CREDITS] = byte;
 	}
-	player.data_head = head;
+	player->data_head = head;
 	return true;
 }
 
-bool player_queue_realtime(const u8 *bytes, u8 length)
+bool player_queue_realtime(struct port *port, const u8 *bytes, u8 length)
 {
-	u8 place = player.realtime_head % PLAYER_REALTIME_CREDITS;
+	struct player *player = &port->player;
+	u8 index = player->realtime_head % PLAYER_REALTIME_CREDITS;
 	u16 stamp = UNSTAMPED;
 
-	if ((u8)(player.realtime_head - player.realtime_tail) == PLAYER_REALTIME_CREDITS)
+	if ((u8)(player->realtime_head - player->realtime_tail) == PLAYER_REALTIME_CREDITS)
 		return false;
 	if (bytes[0] == LINK_STAMP && length > LINK_STAMP_SIZE) {
-		stamp = stamp_arrives(bytes);
+		stamp = stamp_arrives(port, bytes);
 		bytes += LINK_STAMP_SIZE;
 	}
 	/* Any other byte would break the message that it falls into. */
-	player.realtime[place] = midi_is_realtime(*bytes) && *bytes != MIDI_RESET ? *bytes :
-										    MIDI_FILLER;
-	player.realtime_stamps[place] = stamp;
-	player.realtime_head++;
-	player.expecting = false;
-	player.changed = true;
+	player->realtime[index] = midi_is_realtime(*bytes) && *bytes != MIDI_RESET ?
+				  *bytes : MIDI_FILLER;
+	player->realtime_stamps[index] = stamp;
+	player->realtime_head++;
+	player->expecting = false;
+	player->changed = true;
 	return true;
 }
 
-void player_expect_realtime(void)
+void player_expect_realtime(struct port *port)
 {
-	if (player.realtime_head != player.realtime_tail)
+	struct player *player = &port->player;
+
+	if (player->realtime_head != player->realtime_tail)
 		return;
-	if (player.offer.source && din_out_withdraw())
-		player.offer.source = FROM_NOWHERE;
-	player.expecting = true;
-	player.expected_by = timer.now + EXPECT_TICKS;
-	player.changed = true;
+	if (player->offer.source && din_out_withdraw(port_number(port)))
+		player->offer.source = FROM_NOWHERE;
+	player->expecting = true;
+	player->expected_by = timer.now + EXPECT_TICKS;
+	player->changed = true;
 }
 
-void player_merge(const u8 *bytes, u8 length)
+void player_merge(struct port *port, const u8 *bytes, u8 length)
 {
-	player.merge = bytes;
-	player.merge_length = length;
-	player.changed = true;
+	struct player *player = &port->player;
+
+	player->merge = bytes;
+	player->merge_length = length;
+	player->changed = true;
 	timer_stay_awake();
 }
 
-bool player_merging(void)
+bool player_merging(const struct port *port)
 {
-	return player.merge_length;
+	return port->player.merge_length;
 }
 
-void player_finish(void)
+void player_finish(struct port *port)
 {
-	player.finishing = true;
+	port->player.finishing = true;
 	timer_stay_awake();
 }
 
-bool player_finishing(void)
+bool player_finishing(const struct port *port)
 {
-	return player.finishing;
+	return port->player.finishing;
 }
 
-static u8 data_at(u8 offset)
+static u8 data_at(const struct port *port, u8 offset)
 {
-	return player.data[(u8)(player.data_tail + offset) % PLAYER_DATA_CREDITS];
+	return port->player.data[(u8)(port->player.data_tail + offset) % PLAYER_DATA_CREDITS];
 }
 
 static u16 start_of(u16 stamp, u16 soonest)
@@ -178,164 +147,175 @@ static u16 start_of(u16 stamp, u16 soonest)
 	return ahead > LINK_STAMP_AHEAD_MAX ? soonest : tick_later(timer.now + ahead, soonest);
 }
 
-static void choose_data(struct choice *choice)
+static void choose_data(const struct port *port, struct player_choice *choice)
 {
-	if (player.merge_length && midi_parser_between_messages(&player.parser)) {
+	const struct player *player = &port->player;
+
+	if (player->merge_length && midi_parser_between_messages(&player->parser)) {
 		choice->source = FROM_MERGE;
-		choice->byte = *player.merge;
+		choice->byte = *player->merge;
 		return;
 	}
-	if (player.data_head == player.data_tail)
+	if (player->data_head == player->data_tail)
 		return;
 
 	choice->source = FROM_DATA;
-	choice->byte = data_at(0);
+	choice->byte = data_at(port, 0);
 	if (choice->byte == LINK_STAMP) {
-		choice->start = start_of(link_stamp_ticks(data_at(1), data_at(2)), choice->start);
-		choice->byte = data_at(LINK_STAMP_SIZE);
+		u16 stamp = link_stamp_ticks(data_at(port, 1), data_at(port, 2));
+
+		choice->start = start_of(stamp, choice->start);
+		choice->byte = data_at(port, LINK_STAMP_SIZE);
 	}
-	if (player.status_lost && !midi_is_status(choice->byte) && player.parser.running_status) {
+	if (player->status_lost && !midi_is_status(choice->byte) && player->parser.running_status) {
 		choice->source = FROM_RUNNING_STATUS;
-		choice->byte = player.parser.running_status;
+		choice->byte = player->parser.running_status;
 	}
 }
 
-static void choose(struct choice *choice)
+static void choose(const struct port *port, struct player_choice *choice)
 {
-	u16 start = player.wire_busy ? player.wire_free : timer.now;
-	u8 place = player.realtime_tail % PLAYER_REALTIME_CREDITS;
+	const struct player *player = &port->player;
+	u16 start = player->wire_busy ? player->wire_free : timer.now;
+	u8 index = player->realtime_tail % PLAYER_REALTIME_CREDITS;
 
 	choice->source = FROM_NOWHERE;
 	choice->start = start;
-	if (player.realtime_head == player.realtime_tail) {
-		choose_data(choice);
+	if (player->realtime_head == player->realtime_tail) {
+		choose_data(port, choice);
 		return;
 	}
-	if (player.realtime_stamps[place] != UNSTAMPED) {
-		start = start_of(player.realtime_stamps[place], start);
-		choose_data(choice);
+	if (player->realtime_stamps[index] != UNSTAMPED) {
+		start = start_of(player->realtime_stamps[index], start);
+		choose_data(port, choice);
 		if (choice->source &&
 		    !tick_before(start - BYTE_TICKS,
 				 tick_later(choice->start, clock_ticks() + CHOICE_TICKS)))
 			return;
 	}
 	choice->source = FROM_REALTIME;
-	choice->byte = player.realtime[place];
+	choice->byte = player->realtime[index];
 	choice->start = start;
 }
 
-static void make_offer(void)
+static void make_offer(struct port *port)
 {
-	struct choice best;
+	struct player *player = &port->player;
+	struct player_choice best;
 
-	if (player.expecting) {
-		if (!timer_due(player.expected_by))
+	if (player->expecting) {
+		if (!timer_due(player->expected_by))
 			return;
-		player.expecting = false;
+		player->expecting = false;
 	}
-	choose(&best);
-	if (player.offer.source) {
-		if (best.source == player.offer.source) {
-			player.changed = false;
+	choose(port, &best);
+	if (player->offer.source) {
+		if (best.source == player->offer.source) {
+			player->changed = false;
 			return;
 		}
-		if (!din_out_withdraw())
+		if (!din_out_withdraw(port_number(port)))
 			return;
-		player.offer.source = FROM_NOWHERE;
+		player->offer.source = FROM_NOWHERE;
 	}
 	if (best.source) {
 		if (!timer_due(best.start - OFFER_TICKS))
 			return;
-		player.offer.source = best.source;
-		player.offer.byte = best.byte;
-		player.offer.start = din_out_offer(best.byte, best.start);
+		player->offer.source = best.source;
+		player->offer.byte = best.byte;
+		player->offer.start = din_out_offer(port_number(port), best.byte, best.start);
 	}
-	player.changed = false;
+	player->changed = false;
 }
 
-static void data_played(u8 byte)
+/* Takes a byte off the data queue, and notes what it means for the receiver. */
+static void follow_data(struct port *port, u8 byte)
 {
+	struct player *player = &port->player;
 	struct midi_message messages[MIDI_PARSE_MAX];
 
-	player.data_tail += data_at(0) == LINK_STAMP ? LINK_STAMP_SIZE + 1 : 1;
+	player->data_tail += data_at(port, 0) == LINK_STAMP ? LINK_STAMP_SIZE + 1 : 1;
 	if (!midi_is_realtime(byte))
-		player.status_lost = false;
+		player->status_lost = false;
 	/* A second message is never one that holds a note. */
-	if (midi_parse(&player.parser, byte, messages) && midi_is_status(messages[0].bytes[0]))
-		midi_held_track(&player.held, &messages[0]);
+	if (midi_parse(&player->parser, byte, messages) && midi_is_status(messages[0].bytes[0]))
+		midi_held_track(&player->held, &messages[0]);
 }
 
-static void byte_left(void)
+static void byte_played(struct port *port)
 {
-	if ((player_played.data != player.data_tail && player.data_tail == player.data_head) ||
-	    (player_played.realtime != player.realtime_tail &&
-	     player.realtime_tail == player.realtime_head))
-		report_status();
-	player_played.data = player.data_tail;
-	player_played.realtime = player.realtime_tail;
-	player.wire_busy = false;
+	struct player *player = &port->player;
+
+	if ((player->data_played != player->data_tail && player->data_tail == player->data_head) ||
+	    (player->realtime_played != player->realtime_tail &&
+	     player->realtime_tail == player->realtime_head))
+		port_ran_empty(port);
+	player->data_played = player->data_tail;
+	player->realtime_played = player->realtime_tail;
+	player->wire_busy = false;
 }
 
-static void offer_taken(void)
+static void offer_taken(struct port *port)
 {
-	if (player.wire_busy)
-		byte_left();
-	player.wire_busy = true;
-	player.wire_free = player.offer.start + BYTE_TICKS;
+	struct player *player = &port->player;
 
-	switch (player.offer.source) {
+	if (player->wire_busy)
+		byte_played(port);
+	player->wire_busy = true;
+	player->wire_free = player->offer.start + BYTE_TICKS;
+
+	switch (player->offer.source) {
 	case FROM_DATA:
-		data_played(player.offer.byte);
+		follow_data(port, player->offer.byte);
 		break;
 	case FROM_REALTIME:
-		player.realtime_tail++;
+		player->realtime_tail++;
 		break;
 	case FROM_MERGE:
-		player.merge++;
-		player.merge_length--;
-		player.status_lost = true;
+		player->merge++;
+		player->merge_length--;
+		player->status_lost = true;
 		break;
 	default:
-		player.status_lost = false;
+		player->status_lost = false;
 	}
-	player.offer.source = FROM_NOWHERE;
-	player.changed = true;
+	player->offer.source = FROM_NOWHERE;
+	player->changed = true;
 }
 
 /* Called with the data queue empty. The messages that end things go through it. */
-static void finish(void)
+static void finish(struct port *port)
 {
+	struct player *player = &port->player;
 	struct midi_message message = { 1, { MIDI_SYSEX_END } };
 
-	if (player.parser.in_sysex || midi_held_release(&player.held, &message)) {
-		player_queue_data(message.bytes, message.length);
+	if (player->parser.in_sysex || midi_held_release(&player->held, &message)) {
+		player_queue_data(port, message.bytes, message.length);
 		return;
 	}
-	memset(&player.parser, 0, sizeof(player.parser));
-	player.data_head = 0;
-	player.data_tail = 0;
-	player.realtime_head = 0;
-	player.realtime_tail = 0;
-	memset(&player_played, 0, sizeof(player_played));
-	player.finishing = false;
-	player.changed = true;
+	memset(&player->parser, 0, sizeof(player->parser));
+	player->data_head = 0;
+	player->data_tail = 0;
+	player->realtime_head = 0;
+	player->realtime_tail = 0;
+	player->data_played = 0;
+	player->realtime_played = 0;
+	player->finishing = false;
+	player->changed = true;
 	timer_stay_awake();
 }
 
-bool player_needs_step(void)
+void player_step(struct port *port)
 {
-	return din_out_taken() && player.offer.source;
-}
+	struct player *player = &port->player;
 
-void player_step(void)
-{
-	if (player_needs_step())
-		offer_taken();
-	if (player.wire_busy && timer_due(player.wire_free))
-		byte_left();
-	if (player.finishing && player.data_head == player.data_tail &&
-	    player.realtime_head == player.realtime_tail)
-		finish();
-	if (player.changed)
-		make_offer();
+	if (player_needs_step(port))
+		offer_taken(port);
+	if (player->wire_busy && timer_due(player->wire_free))
+		byte_played(port);
+	if (player->finishing && player->data_head == player->data_tail &&
+	    player->realtime_head == player->realtime_tail)
+		finish(port);
+	if (player->changed)
+		make_offer(port);
 }

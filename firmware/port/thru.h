@@ -1,15 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* MIDI IN merged into MIDI OUT, while no computer is attached. */
+/* A port's MIDI IN merged into its MIDI OUT, while no computer is attached. */
 #ifndef DINMIDI_FIRMWARE_PORT_THRU_H
 #define DINMIDI_FIRMWARE_PORT_THRU_H
 
-#include "core/midi/midi.h"
+#include "firmware/port/port.h"
 
-void thru_init(void);
-void thru_set(bool on);
-void thru_message(const struct midi_message *message);
-void thru_beat(void);
+void thru_set(struct port *port, bool on);
+void thru_message(struct port *port, const struct midi_message *message);
+void thru_beat(struct port *port);
 /* Call this when others have used MIDI OUT: the next message has its status. */
-void thru_restart(void);
+void thru_restart(struct port *port);
 
 #endif

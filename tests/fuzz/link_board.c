@@ -8,9 +8,11 @@
  * runs: 1500
  */
 #include "core/protocol/frame.h"
+#include "firmware/hal/din.h"
+#include "firmware/hal/link.h"
 #include "firmware/interface.h"
 #include "firmware/link/command.h"
-#include "firmware/link/session.h"
+#include "firmware/link/report.h"
 #include "tests/fuzz/lib/fuzz.h"
 
 enum action { NOISE, FRAME, HELLO, NEXT_IN_SEQUENCE, MIDI_IN, WAIT, ACTIONS };
@@ -20,7 +22,7 @@ const struct board board = { 1 << LINK_SPEED_38400 | 1 << LINK_SPEED_250000, 0, 
 static struct {
 	u16 ticks;
 	u8 speed;
-	struct script uart, din_in;
+	struct script line, din_in;
 	struct link_decoder to_board, from_board;
 	bool realtime_coming;
 	bool greeted;
@@ -38,7 +40,7 @@ u16 clock_ticks(void)
 
 bool events_pending(void)
 {
-	return chip.uart.size || chip.din_in.size;
+	return chip.line.size || chip.din_in.size;
 }
 
 void events_clear(void)
@@ -46,18 +48,29 @@ void events_clear(void)
 }
 
 /* A frame that was on its way is given up with the old speed. */
-void uart_set_speed(u8 speed)
+static void set_speed(u8 speed)
 {
 	CHECK(board.speeds & 1 << speed);
 	chip.speed = speed;
 	chip.from_board = (struct link_decoder){};
 }
 
-bool uart_receive(u8 *byte)
+void link_await_greeting(void)
 {
-	if (!chip.uart.size)
+	set_speed(LINK_SPEED_38400);
+}
+
+bool link_begin_session(u8 speed)
+{
+	set_speed(speed);
+	return true;
+}
+
+bool link_receive(u8 *byte)
+{
+	if (!chip.line.size)
 		return false;
-	*byte = script_byte(&chip.uart);
+	*byte = script_byte(&chip.line);
 	chip.realtime_coming |= *byte == LINK_REALTIME;
 	if (link_frame_decode(&chip.to_board, *byte) > 0 && chip.to_board.body[0] == LINK_HELLO)
 		chip.greeted = true;
@@ -65,22 +78,22 @@ bool uart_receive(u8 *byte)
 }
 
 /* Noise can fool the real one too. */
-bool uart_realtime_coming(void)
+bool link_realtime_coming(void)
 {
 	return chip.realtime_coming;
 }
 
-void uart_realtime_clear(void)
+void link_realtime_clear(void)
 {
 	chip.realtime_coming = false;
 }
 
-bool uart_can_send(void)
+bool link_can_send(void)
 {
 	return true;
 }
 
-void uart_send(u8 byte)
+void link_send(u8 byte)
 {
 	const u8 *body = chip.from_board.body;
 	int length = link_frame_decode(&chip.from_board, byte);
@@ -95,12 +108,12 @@ void uart_send(u8 byte)
 	chip.instrument.missing = 0;
 }
 
-bool uart_all_sent(void)
+u8 link_overruns(void)
 {
-	return true;
+	return 0;
 }
 
-u16 din_out_offer(u8 byte, u16 start)
+u16 din_out_offer(u8 port, u8 byte, u16 start)
 {
 	CHECK(chip.greeted && !chip.offered && (s16)(start - chip.ticks) <= 2048);
 	chip.offered = true;
@@ -109,12 +122,12 @@ u16 din_out_offer(u8 byte, u16 start)
 	return chip.offer_start;
 }
 
-bool din_out_taken(void)
+bool din_out_taken(u8 port)
 {
 	return !chip.offered;
 }
 
-bool din_out_withdraw(void)
+bool din_out_withdraw(u8 port)
 {
 	bool offered = chip.offered;
 
@@ -122,7 +135,7 @@ bool din_out_withdraw(void)
 	return offered;
 }
 
-bool din_in_receive(u8 *byte)
+bool din_in_receive(u8 port, u8 *byte)
 {
 	if (!chip.din_in.size)
 		return false;
@@ -130,14 +143,19 @@ bool din_in_receive(u8 *byte)
 	return true;
 }
 
-u16 din_in_start(void)
+u16 din_in_start(u8 port)
 {
 	return chip.ticks - BYTE_TICKS;
 }
 
-bool errors_collect(u16 counts[LINK_COUNTS])
+u8 din_in_framing_errors(u8 port)
 {
-	return false;
+	return 0;
+}
+
+u8 din_in_overruns(u8 port)
+{
+	return 0;
 }
 
 /* For @ticks, and until the board has taken all that waits for it. */
@@ -162,9 +180,9 @@ static void run_for(long ticks)
 	}
 }
 
-static void send_bytes(struct script *line, const u8 *bytes, size_t length)
+static void send_bytes(struct script *input, const u8 *bytes, size_t length)
 {
-	*line = (struct script){ bytes, length };
+	*input = (struct script){ bytes, length };
 	run_for(0);
 }
 
@@ -172,7 +190,7 @@ static void send_frame(const void *body, size_t length)
 {
 	u8 frame[1 + LINK_FRAME_SIZE_MAX(LINK_BODY_MAX)] = { LINK_END };
 
-	send_bytes(&chip.uart, frame, 1 + link_frame_encode(frame + 1, body, length));
+	send_bytes(&chip.line, frame, 1 + link_frame_encode(frame + 1, body, length));
 }
 
 static void greet(u8 nonce, u8 speeds)
@@ -189,7 +207,7 @@ static void act(struct script *script)
 
 	switch (script_byte(script) % ACTIONS) {
 	case NOISE:
-		send_bytes(&chip.uart, bytes, script_bytes(script, bytes, sizeof(bytes)));
+		send_bytes(&chip.line, bytes, script_bytes(script, bytes, sizeof(bytes)));
 		break;
 	case FRAME:
 		send_frame(bytes, script_bytes(script, bytes, sizeof(bytes)));
@@ -199,7 +217,7 @@ static void act(struct script *script)
 		break;
 	case NEXT_IN_SEQUENCE:
 		bytes[0] = LINK_DATA + script_byte(script) % 8;
-		bytes[1] = session_next_sequence();
+		bytes[1] = report_next_sequence();
 		send_frame(bytes, 2 + script_bytes(script, bytes + 2, sizeof(bytes) - 2));
 		break;
 	case MIDI_IN:
@@ -221,9 +239,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		act(&script);
 
 	/* After a HELLO the silence counts from the WELCOME, which can wait as long again. */
-	for (int ms = 0; ms < 2 * LINK_SILENCE_MS + 20 && session_attached(); ms++)
+	for (int ms = 0; ms < 2 * LINK_SILENCE_MS + 20 && ports_have_computer(); ms++)
 		run_for(MS_TO_TICKS(1));
-	CHECK(!session_attached() && chip.speed == LINK_SPEED_38400);
+	CHECK(!ports_have_computer() && chip.speed == LINK_SPEED_38400);
 	chip.welcomed_nonce = -1;
 	for (int tries = 0; tries < 12 && chip.welcomed_nonce < 0; tries++) {
 		greet(0x5a, 1 << LINK_SPEED_38400);

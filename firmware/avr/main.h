@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The main loop, which a board's panel runs from its own. */
+#ifndef DINMIDI_FIRMWARE_AVR_MAIN_H
+#define DINMIDI_FIRMWARE_AVR_MAIN_H
+
+#include "core/types.h"
+
+/* Runs the interface for at least @ticks. */
+void serve(u16 ticks);
+
+/* panel/ provides this on a board with BOARD_HAS_PANEL. It never returns. */
+void panel_run(void);
+
+#endif

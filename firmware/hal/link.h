@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Whatever carries the link's bytes to and from the computer. */
+#ifndef DINMIDI_FIRMWARE_HAL_LINK_H
+#define DINMIDI_FIRMWARE_HAL_LINK_H
+
+#include "core/types.h"
+
+/* Bytes of frames that the computer may have under way. link_receive() has room for 16 more. */
+#define LINK_WINDOW	48
+
+/* There is no session, and a HELLO may come. */
+void link_await_greeting(void);
+/*
+ * A WELCOME has been given to link_send(), with this enum link_speed. Returns
+ * false while it is too soon for the session to begin, and is then called again.
+ */
+bool link_begin_session(u8 speed);
+
+/* Returns false if no byte waits. */
+bool link_receive(u8 *byte);
+/* Returns how often bytes were lost since the last call. */
+u8 link_overruns(void);
+
+/*
+ * Whether a REALTIME frame has begun to arrive since the last clearing, perhaps
+ * behind others. It is only a hint: hardware that gets frames whole says false.
+ */
+bool link_realtime_coming(void);
+void link_realtime_clear(void);
+
+bool link_can_send(void);
+/* Hardware that gathers bytes into packets sends what it has after each LINK_END. */
+void link_send(u8 byte);
+
+#endif

@@ -1,0 +1,10 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "firmware/avr/main.h"
+#include "firmware/panel/buttons.h"
+#include "firmware/panel/wait.h"
+
+void panel_wait(u16 ticks)
+{
+	serve(ticks);
+	buttons_sample();
+}
