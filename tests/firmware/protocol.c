@@ -4,6 +4,7 @@
  * written from that page, and shares no code with the driver or the firmware.
  */
 #include "tests/firmware/lib/checks.h"
+#include "tests/firmware/release/pair.h"
 
 #define FRAME_MAX	100
 #define TICK_NS		4000
@@ -17,10 +18,13 @@ FIXTURE(board) {
 
 FIXTURE_VARIANT(board) {
 	const char *board;
+	const char *hex_path;
 };
 
 FIXTURE_VARIANT_ADD(board, atmega16) { "atmega16" };
 FIXTURE_VARIANT_ADD(board, uno) { "uno" };
+/* The page describes the boards that are already flashed, too. */
+FIXTURE_VARIANT_ADD(board, released_uno) { "uno", RELEASE_FIRMWARE "uno.hex" };
 
 static u16 crc_of(const u8 *bytes, size_t length)
 {
@@ -151,7 +155,7 @@ static void power_up(struct __test_metadata *_metadata, FIXTURE_DATA(board) * se
 
 FIXTURE_SETUP(board)
 {
-	power_up(_metadata, self, variant->board, NULL);
+	power_up(_metadata, self, variant->board, variant->hex_path);
 	say(self, "01 44 49 4E 2A 01 0F");
 	ASSERT_STRNE("nothing", hear(self, 0x11, 20));
 	ASSERT_STREQ("12 00 00 00 00 00", poll_status(self));
@@ -181,8 +185,8 @@ TEST_F(board, a_later_computer_is_welcomed_with_version_1)
 
 TEST(a_board_of_version_3_answers_with_the_lower_of_the_two_versions)
 {
-	static const u8 versions[][2] = { { 1, 1 }, { 4, 3 }, { 2, 2 }, { 255, 3 }, { 3, 3 } };
 	FIXTURE_DATA(board) later = {};
+	static const u8 versions[][2] = { { 1, 1 }, { 4, 3 }, { 2, 2 }, { 255, 3 }, { 3, 3 } };
 	char path[PATH_MAX];
 
 	snprintf(path, sizeof(path), "%s/firmware/version-3/uno.hex", getenv("BUILD") ?: "build");
@@ -242,6 +246,15 @@ TEST_F(board, unknown_kinds_and_ports_are_passed_over)
 	EXPECT_HEX("", &self->out);
 }
 
+TEST_F(board, unknown_option_bits_and_further_fields_are_passed_over)
+{
+	say(self, "0A 00 FE FF");
+	say(self, "02 FF");
+	EXPECT_STREQ("12 01 00 00 00 00", hear(self, 0x12, 1));
+	send_in(self, "F8");
+	EXPECT_STREQ("14 00 00 F8", hear(self, 0x14, 2));
+}
+
 TEST_F(board, an_unknown_command_says_so_as_often_as_it_is_asked)
 {
 	say(self, "0B 00 09 7F");
@@ -250,7 +263,7 @@ TEST_F(board, an_unknown_command_says_so_as_often_as_it_is_asked)
 	EXPECT_STREQ("17 09 01", hear(self, 0x17, 10));
 }
 
-TEST_F(board, a_place_is_free_only_after_its_stop_bit)
+TEST_F(board, a_credit_comes_back_only_after_its_stop_bit)
 {
 	say(self, "08 00 90 3C 7F");
 	ASSERT_STREQ("12 01 03 00 00 00", hear(self, 0x12, 4));
@@ -260,7 +273,7 @@ TEST_F(board, a_place_is_free_only_after_its_stop_bit)
 
 #define EIGHT " 01 02 03 04 05 06 07 08"
 
-TEST_F(board, a_frame_past_the_data_places_is_refused_whole)
+TEST_F(board, a_frame_past_the_data_credits_is_refused_whole)
 {
 	for (int i = 0; i < 3; i++)
 		say(self, "08 %02X" EIGHT EIGHT EIGHT EIGHT, i);
@@ -268,6 +281,14 @@ TEST_F(board, a_frame_past_the_data_places_is_refused_whole)
 	EXPECT_EQ(64, self->out.length);
 	EXPECT_STREQ("16 00 00 00 00 00 00 01 00 00 00", hear(self, 0x16, 110));
 	EXPECT_STREQ("12 02 40 00 00 00", poll_status(self));
+}
+
+TEST_F(board, a_body_of_39_bytes_is_damaged)
+{
+	say(self, "0F 00 01 02 03 04" EIGHT EIGHT EIGHT EIGHT);
+	EXPECT_STREQ("12 01 00 00 00 00", hear(self, 0x12, 4));
+	say(self, "0F 01 01 02 03 04 05" EIGHT EIGHT EIGHT EIGHT);
+	EXPECT_STREQ("13 01 00 00 00 00", hear(self, 0x13, 4));
 }
 
 TEST_F(board, a_new_session_waits_for_the_old_one_s_notes_to_end)
@@ -392,6 +413,26 @@ TEST_F(board, a_late_byte_goes_at_once_and_is_counted)
 	run_us(self, 500);
 	EXPECT_HEX("F6", &self->out);
 	EXPECT_STREQ("16 00 00 00 00 00 00 00 00 01 00", hear(self, 0x16, 110));
+}
+
+TEST_F(board, a_new_session_starts_with_no_counts_and_no_options)
+{
+	u16 tick = tick_in(self, tick_zero_ns(self), 0) - 100;
+
+	say(self, "0A 00 01");
+	say(self, "08 01 F5 %02X %02X F6", STAMP(tick));
+	sim_link_write(self->sim, (const u8 *)"\x02\xf9", 2, 0);
+	sim_din_pulse(self->sim, 2 * BYTE_NS, BYTE_NS);
+	ASSERT_STREQ("16 01 00 00 00 01 00 00 00 01 00", hear(self, 0x16, 110));
+
+	say(self, "01 44 49 4E 2B 01 0F");
+	ASSERT_STRNE("nothing", hear(self, 0x11, 20));
+	EXPECT_STREQ("12 00 00 00 00 00", poll_status(self));
+	send_in(self, "F8");
+	EXPECT_STREQ("14 00 00 F8", hear(self, 0x14, 2));
+	ASSERT_STREQ("nothing", hear(self, 0x16, 600));
+	say(self, "02");
+	EXPECT_STREQ("16 00 00 00 00 00 00 00 00 00 00", hear(self, 0x16, 600));
 }
 
 TEST_F(board, in_steady_mode_a_message_has_the_tick_of_its_last_byte)
