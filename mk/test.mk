@@ -35,7 +35,7 @@ $(BUILD)/tests/machine/%: $(BUILD)/obj/tests/machine/%.o
 machine = $(foreach kernel,$(1),$(BUILD)/kernel/$(kernel)/initramfs \
 	  $(BUILD)/kernel/$(kernel)/awake/awake.ko \
 	  $(BUILD)/kernel/$(kernel)/$(MODULE)) \
-	  $(addprefix $(BUILD)/tests/machine/,far_end udev_socket serdev.aml) \
+	  $(addprefix $(BUILD)/tests/machine/,far_end tsc_khz udev_socket serdev.aml) \
 	  programs $(TEST_TOOLS) firmware sim
 
 .PHONY: machine guest shell
