@@ -31,9 +31,9 @@ test-install: deps-all ## install, play with real clients and remove, in a guest
 INSTALL_TESTS = $(call chosen,$(addprefix tests/guest/slow/,packages.sh clone.sh clients.sh))
 
 soak: ## all that CI leaves out; it takes hours
-	$(Q)$(MAKE) test-debug
+	$(Q)$(MAKE) test KERNELS='6.1 6.12 debug' MATRIX=1
 	$(Q)$(MAKE) test-debug T=driver_storm LONG=1
-	$(Q)$(MAKE) test KERNELS=6.12 T='driver_soak driver_dumps driver_link' LONG=1
+	$(Q)$(MAKE) test KERNELS=6.12 T='driver_soak driver_dumps driver_link patching' LONG=1 MATRIX=1
 	$(Q)$(MAKE) test-rt
 	$(Q)$(MAKE) test-long
 	$(Q)$(MAKE) fuzz

@@ -48,21 +48,23 @@ shell: deps ## get a shell in the guest, or run CMD there
 	+$(Q)$(PARALLEL_MAKE) machine
 	$(Q)tests/machine/boot $(KERNEL) '$(NEEDS)' $(if $(CMD),tests/machine/command.sh "$$CMD")
 
-KERNELS ?= 6.1 6.12
+KERNELS ?= 6.12 6.1
 TESTS = $(call chosen,$(HOST_TESTS) $(GUEST_TESTS))
+# MATRIX=1 runs every test on each of KERNELS, and on every transport that it has a variant for.
+TEST_PLAN = $(if $(MATRIX),,tests/plan)
 
 .PHONY: test test-build test-long test-rt test-debug
 test-build: $(call machine,$(KERNELS)) $(TESTS)
 
-test: deps ## run the host tests, and the guest tests on Debian's 6.1 and 6.12
+test: deps ## run the host tests, and the guest tests that tests/plan gives to Debian's 6.1 and 6.12
 	+$(Q)$(PARALLEL_MAKE) test-build
-	$(Q)KERNELS='$(KERNELS)' $(RUN_TESTS) $(TESTS)
+	$(Q)KERNELS='$(KERNELS)' PLAN=$(TEST_PLAN) $(RUN_TESTS) $(TESTS)
 
 test-long: ## play a whole real song and loop 104,016 bytes back, on both boards
-	$(Q)$(MAKE) test KERNELS=$(KERNEL) T=chain LONG=1
+	$(Q)$(MAKE) test KERNELS=$(KERNEL) T=chain LONG=1 MATRIX=1
 
-test-rt: ## run the guest tests on Debian's PREEMPT_RT kernel
-	$(Q)$(MAKE) test KERNELS=6.12-rt HOST_TESTS=
+test-rt: ## run all the guest tests on Debian's PREEMPT_RT kernel
+	$(Q)$(MAKE) test KERNELS=6.12-rt HOST_TESTS= MATRIX=1
 
-test-debug: ## run the guest tests on a kernel with KASAN, lockdep and the like
+test-debug: ## run the driver's tests on a kernel with KASAN, lockdep and the like
 	$(Q)$(MAKE) test KERNELS=debug HOST_TESTS=

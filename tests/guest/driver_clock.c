@@ -2,7 +2,7 @@
 /*
  * Which real-time bytes pass queued data, and which keep their place.
  *
- * needs: atmega16 uno ft232 serdev uart monitor
+ * matrix: atmega16 uno serdev
  */
 #include "tests/guest/lib/fixture.h"
 #include "tests/guest/lib/sequencer.h"

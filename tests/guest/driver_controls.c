@@ -2,7 +2,7 @@
 /*
  * The controls. Those of active sensing are in driver_sensing.c.
  *
- * needs: atmega16 uno ft232 serdev uart monitor
+ * matrix: uno serdev
  */
 #include "tests/guest/lib/fixture.h"
 #include "tests/guest/lib/sequencer.h"

@@ -2,7 +2,7 @@
 /*
  * Dumps reach the wire whole, through the sequencer and through amidi.
  *
- * needs: atmega16 uno ft232 serdev uart monitor
+ * matrix: atmega16 uno serdev
  */
 #include <sys/param.h>
 

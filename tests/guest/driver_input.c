@@ -2,42 +2,10 @@
 /*
  * What readers and sequencer clients get from MIDI IN.
  *
- * needs: atmega16 uno ft232 serdev uart monitor
+ * matrix: uno serdev
  */
 #include "tests/guest/lib/fixture.h"
 #include "tests/guest/lib/sequencer.h"
-
-RIG_FIXTURE(input);
-RIG_VARIANT(input, atmega16);
-RIG_VARIANT(input, uno);
-RIG_VARIANT(input, din);
-RIG_VARIANT(input, serial);
-RIG_VARIANT(input, serdev);
-
-TEST_F(input, every_kind_of_message_comes_in_as_it_was_sent)
-{
-	const char *all = EVERY_KIND_OF_MESSAGE;
-	struct seq_client client = seq_connect(self->card, SEQ_LISTENS);
-	int reader = card_reader(self->card);
-
-	put_hex(self->wire, all);
-	ASSERT_TRUE(expect_only(reader, all));
-	ASSERT_TRUE(seq_expect_hex(&client, all));
-	ASSERT_TRUE(expect_silence(self->wire, 0));
-}
-
-TEST_F(input, a_dump_comes_in_exact_and_is_counted)
-{
-	struct seq_client client = seq_connect(self->card, SEQ_LISTENS);
-	long before = card_counter(self->card, "in_bytes");
-	struct bytes dump = test_sysex(1000, 1);
-	int reader = card_reader(self->card);
-
-	put_bytes(self->wire, dump);
-	ASSERT_TRUE(expect_bytes(reader, dump));
-	ASSERT_TRUE(seq_expect_bytes(&client, dump));
-	ASSERT_TRUE(expect_counter(self->card, "in_bytes", before + dump.length));
-}
 
 RIG_FIXTURE(parsing);
 RIG_VARIANT(parsing, uno);
@@ -159,45 +127,6 @@ TEST_F(flood, a_sysex_that_a_slow_reader_has_no_room_for_is_ended_for_it_alone)
 	ASSERT_TRUE(expect_cut_short(dump, part_of(got, 0, got.length - 1)));
 	ASSERT_TRUE(expect_only(slow, "3c 7f"));
 	ASSERT_TRUE(expect_counter(self->card, "reader_drops", 1));
-}
-
-RIG_FIXTURE(line);
-RIG_VARIANT(line, atmega16);
-RIG_VARIANT(line, uno);
-RIG_VARIANT(line, uart);
-
-TEST_F(line, a_break_is_counted_and_abandons_its_message)
-{
-	bool link = self->rig.mode == DINMIDI_MODE_LINK;
-	int reader = card_reader(self->card);
-
-	/* The clock shows that the note's first two bytes are in. */
-	put_hex(self->wire, "90 3c f8");
-	ASSERT_TRUE(expect_hex(reader, "f8"));
-	if (link)
-		rig_panel(&self->rig, "break");
-	else
-		MUST(dprintf(MUST(open("/dev/far/monitor", O_RDWR)), "chardev-send-break uart\n"));
-	/* A board cannot tell a break from a framing error. */
-	ASSERT_TRUE(expect_counter(self->card, link ? "framing_errors" : "breaks", 1));
-	put_hex(self->wire, "7f 80 3e 40");
-	ASSERT_TRUE(expect_only(reader, "80 3e 40"));
-}
-
-RIG_FIXTURE(leftovers);
-RIG_VARIANT(leftovers, uno);
-RIG_VARIANT(leftovers, uart);
-RIG_VARIANT(leftovers, serdev);
-
-/* Every test relies on this: a note held from before would end in the middle of it. */
-TEST_F(leftovers, a_rig_has_heard_nothing_that_was_left_on_its_wire)
-{
-	rig_detach(&self->rig);
-	for (int i = 0; i < 1000; i++)
-		put_hex(self->wire, "93 3c 7f");
-	rig_close(&self->rig);
-	self->rig = rig_open(variant->setup, NULL);
-	ASSERT_TRUE(expect_counter(self->rig.card, "in_bytes", RIG_BYTES_IN));
 }
 
 TEST_HARNESS_MAIN

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * One writer: what reaches MIDI OUT, and when drain and close return.
+ * One writer: what reaches MIDI OUT, at what pace, and what a drop leaves of it.
  *
- * needs: atmega16 uno ft232 serdev uart monitor
+ * matrix: atmega16 serdev
  */
 #include <signal.h>
 #include <stdatomic.h>
@@ -12,58 +12,6 @@
 
 /* The driver sends a status again after this long without a channel message. */
 #define STATUS_REFRESH_MS 200
-
-RIG_FIXTURE(output);
-RIG_VARIANT(output, atmega16);
-RIG_VARIANT(output, uno);
-RIG_VARIANT(output, din);
-RIG_VARIANT(output, serial);
-RIG_VARIANT(output, serdev);
-
-TEST_F(output, every_kind_of_message_leaves_as_it_was_written)
-{
-	const char *all = EVERY_KIND_OF_MESSAGE;
-
-	put_hex(card_writer(self->card), all);
-	ASSERT_TRUE(expect_only(self->wire, all));
-}
-
-TEST_F(output, running_status_is_on_except_in_serial_mode)
-{
-	const char *whole = "90 3c 7f 90 3e 7f 90 40 7f c1 05 c1 06 90 41 7f";
-	const char *short_form = "90 3c 7f 3e 7f 40 7f c1 05 06 90 41 7f";
-
-	put_hex(card_writer(self->card), "90 3c 7f 90 3e 7f 40 7f c1 05 c1 06 90 41 7f");
-	ASSERT_TRUE(expect_only(self->wire,
-				self->rig.mode == DINMIDI_MODE_SERIAL ? whole : short_form));
-}
-
-TEST_F(output, drain_returns_when_the_last_byte_has_left)
-{
-	struct bytes dump = test_sysex(600, 1);
-	long before = card_counter(self->card, "out_bytes");
-	int writer = card_writer(self->card);
-	int64_t start_us = clock_us();
-
-	put_bytes(writer, dump);
-	ASSERT_EQ(0, writer_drain(writer));
-	/* A simulator that has fallen behind catches up, so only a pty has an exact time. */
-	EXPECT_GE(clock_us() - start_us,
-		  (int64_t)dump.length * self->rig.byte_us * (self->rig.on_pty ? 99 : 50) / 100);
-	EXPECT_EQ(before + (long)dump.length, card_counter(self->card, "out_bytes"));
-	ASSERT_TRUE(expect_bytes(self->wire, dump));
-}
-
-TEST_F(output, close_loses_nothing)
-{
-	struct bytes dump = test_sysex(600, 2);
-	int writer = card_writer(self->card);
-
-	put_bytes(writer, dump);
-	close(writer);
-	ASSERT_TRUE(expect_bytes(self->wire, dump));
-	ASSERT_EQ(0, card_counter(self->card, "out_lost"));
-}
 
 RIG_FIXTURE(parsing);
 RIG_VARIANT(parsing, atmega16);

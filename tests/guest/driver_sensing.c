@@ -2,7 +2,7 @@
 /*
  * Active sensing, watched on MIDI IN and sent on MIDI OUT.
  *
- * needs: atmega16 uno ft232 serdev uart monitor
+ * matrix: atmega16 serdev
  */
 #include "tests/guest/lib/fixture.h"
 #include "tests/guest/lib/sequencer.h"

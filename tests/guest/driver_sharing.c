@@ -2,7 +2,7 @@
 /*
  * Several writers and sequencer clients on one MIDI OUT.
  *
- * needs: atmega16 uno ft232 serdev uart monitor
+ * matrix: uno serdev
  */
 #include <sys/param.h>
 

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * A tty that stops taking bytes: a pty does once nobody reads its other end.
- *
- * needs: atmega16 uno ft232 serdev uart monitor
  */
 #include "tests/guest/lib/fixture.h"
 #include "tests/guest/lib/sequencer.h"

@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0-or-later
-# needs: atmega16 uno serdev uart
+# needs: atmega16 uno ft232 serdev uart monitor
 . tests/lib/tap.sh
 . tests/lib/daemon.sh
 

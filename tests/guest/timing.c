@@ -2,7 +2,7 @@
 /*
  * The steady control, and `dinmidi latency`. tests/bench/targets.c has the exact figures.
  *
- * needs: atmega16 uno serdev uart
+ * needs: atmega16 uno ft232 serdev uart monitor
  */
 #include <cjson/cJSON.h>
 

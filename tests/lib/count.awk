@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Pass on the output of tests/lib/run-one, and end it with the failures and the totals. A program also
-# fails if it crashes, runs out of time, or gives fewer results than its plan.
+# Pass on the output of tests/lib/run-one, and end it with the slowest programs, the failures and the
+# totals. A program also fails if it crashes, runs out of time, or stops short of its plan.
 
 function failure(what)
 {
@@ -13,6 +13,20 @@ function check_ended()
 	if (running)
 		failure("it never ended")
 	running = 0
+}
+
+function print_slowest(count,    name, slowest)
+{
+	print "The slowest programs:"
+	for (; count && ended; count--) {
+		slowest = ""
+		for (name in seconds)
+			if (slowest == "" || seconds[name] > seconds[slowest])
+				slowest = name
+		printf "%6d s  %s\n", seconds[slowest], slowest
+		delete seconds[slowest]
+		ended--
+	}
 }
 
 NF { print }
@@ -42,6 +56,8 @@ NF { print }
 }
 
 /^# end / {
+	ended += !(program in seconds)
+	seconds[program] += $5
 	if ($3 == 124 || $3 == 137)
 		failure("it ran out of time")
 	else if (plan < 0)
@@ -58,6 +74,8 @@ END {
 	if (!passed && !failed && !skipped)
 		failures[++failed] = "no test ran"
 	print ""
+	if (ended > 1)
+		print_slowest(10)
 	for (i = 1; i <= failed; i++)
 		print "FAILED " failures[i]
 	printf "%d passed, %d failed, %d skipped\n", passed, failed, skipped
