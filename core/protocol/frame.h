@@ -5,7 +5,7 @@
 
 #include "core/protocol/layouts.h"
 
-/* The most bytes that a body of this length can take on the link. */
+/* The most bytes that a body of this length can take on the line. */
 #define LINK_FRAME_SIZE_MAX(length)	(2 * ((length) + LINK_CRC_SIZE) + 1)
 
 #define LINK_CRC_START	0xffff
