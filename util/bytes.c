@@ -19,6 +19,8 @@ bool bytes_reserve(struct bytes *bytes, size_t more)
 		return true;
 
 	if (more < SIZE_MAX / 4 - bytes->length) {
+		if (bytes->ceiling && capacity > bytes->ceiling)
+			capacity = bytes->ceiling + 1;
 		if (capacity <= bytes->length + more)
 			capacity = bytes->length + more + 1;
 		data = realloc(bytes->data, capacity);

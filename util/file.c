@@ -10,37 +10,30 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "util/bytes.h"
 #include "util/file.h"
 
-/* Returns an errno value, EFBIG past @max_bytes. The caller frees *@data in any case. */
-static int read_all(int fd, size_t max_bytes, uint8_t **data, size_t *length)
+#define READ_BYTES_MIN 4096
+
+/* Returns an errno value, EFBIG past @max_bytes. */
+static int read_all(int fd, size_t max_bytes, struct bytes *content)
 {
-	size_t room = 0;
 	struct stat st;
 	ssize_t got;
 
 	if (!fstat(fd, &st) && S_ISREG(st.st_mode) && (uint64_t)st.st_size > max_bytes)
 		return EFBIG;
+	content->ceiling = max_bytes + 1;
 	do {
-		if (*length == room) {
-			uint8_t *grown;
-
-			room = room ? 2 * room : 4096;
-			if (room > max_bytes)
-				room = max_bytes + 1;
-			grown = realloc(*data, room + 1);
-			if (!grown)
-				return ENOMEM;
-			*data = grown;
-		}
-		got = read(fd, *data + *length, room - *length);
+		if (!bytes_reserve(content, content->length ? 1 : READ_BYTES_MIN))
+			return ENOMEM;
+		got = read(fd, content->data + content->length, bytes_room(content));
 		if (got < 0)
 			return errno;
-		*length += got;
-		if (*length > max_bytes)
+		content->length += got;
+		if (content->length > max_bytes)
 			return EFBIG;
 	} while (got);
-	(*data)[*length] = '\0';
 	return 0;
 }
 
@@ -49,18 +42,21 @@ int file_read(const char *path, size_t max_bytes, uint8_t **data, size_t *length
 {
 	int fd = strcmp(path, "-") ? open(path, O_RDONLY | O_CLOEXEC) : dup(STDIN_FILENO);
 	bool in_mib = !(max_bytes % (1 << 20));
+	struct bytes content = {};
 	int errnum;
 
 	*data = NULL;
 	*length = 0;
 	if (fd < 0)
 		return error_errno(err, ERR_BAD_FILE, errno, "%s", path);
-	errnum = read_all(fd, max_bytes, data, length);
+	errnum = read_all(fd, max_bytes, &content);
 	close(fd);
-	if (!errnum)
+	if (!errnum) {
+		*data = (uint8_t *)bytes_text(&content);
+		*length = content.length;
 		return 0;
-	free(*data);
-	*data = NULL;
+	}
+	bytes_free(&content);
 	if (errnum == EFBIG)
 		return error_set(err, ERR_LIMIT, "%s: larger than the limit of %zu %s", path,
 				 in_mib ? max_bytes >> 20 : max_bytes, in_mib ? "MiB" : "bytes");

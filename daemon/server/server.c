@@ -74,7 +74,7 @@ void server_send(struct client *client, struct draft *draft)
 	struct error err;
 
 	if (!client->dropped && client->channel.out_length > SERVER_SMALL_PACKET &&
-	    over_budget(draft->length)) {
+	    over_budget(draft->bytes.length)) {
 		log_warn("process %d does not read its replies, and is dropped", client->peer.pid);
 		drop(client);
 	}

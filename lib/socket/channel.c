@@ -43,7 +43,7 @@ static void drop_first(struct channel *channel)
 	struct parcel *parcel = STAILQ_FIRST(&channel->out);
 
 	STAILQ_REMOVE_HEAD(&channel->out, link);
-	channel->out_length -= parcel->draft.length - parcel->sent;
+	channel->out_length -= parcel->draft.bytes.length - parcel->sent;
 	draft_free(&parcel->draft);
 	free(parcel);
 }
@@ -116,7 +116,7 @@ int channel_queue(struct channel *channel, struct draft *draft, struct error *er
 	struct parcel *parcel = malloc(sizeof(*parcel));
 
 	if (!parcel)
-		draft->failure = ERR_FAILED;
+		draft->bytes.failed = true;
 	if (draft_finish(draft, err) || !parcel) {
 		draft_free(draft);
 		free(parcel);
@@ -125,7 +125,7 @@ int channel_queue(struct channel *channel, struct draft *draft, struct error *er
 	*parcel = (struct parcel){ .draft = *draft };
 	*draft = (struct draft){ 0 };
 	STAILQ_INSERT_TAIL(&channel->out, parcel, link);
-	channel->out_length += parcel->draft.length;
+	channel->out_length += parcel->draft.bytes.length;
 	return 0;
 }
 
@@ -135,8 +135,8 @@ int channel_flush(struct channel *channel, struct error *err)
 	size_t moved = 0;
 
 	while (moved < SLICE && (parcel = STAILQ_FIRST(&channel->out))) {
-		size_t rest = parcel->draft.length - parcel->sent;
-		ssize_t sent = send(channel->fd, parcel->draft.bytes + parcel->sent,
+		size_t rest = parcel->draft.bytes.length - parcel->sent;
+		ssize_t sent = send(channel->fd, parcel->draft.bytes.data + parcel->sent,
 				    rest < SLICE ? rest : SLICE, MSG_DONTWAIT | MSG_NOSIGNAL);
 
 		if (sent < 0)
@@ -144,7 +144,7 @@ int channel_flush(struct channel *channel, struct error *err)
 		moved += sent;
 		parcel->sent += sent;
 		channel->out_length -= sent;
-		if (parcel->sent == parcel->draft.length)
+		if (parcel->sent == parcel->draft.bytes.length)
 			drop_first(channel);
 	}
 	return 0;

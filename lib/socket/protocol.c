@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <stdlib.h>
 #include <string.h>
 
 #include "lib/socket/protocol.h"
@@ -108,49 +107,28 @@ int packet_error(const struct packet *packet, struct error *err)
 	return err->code;
 }
 
-static uint8_t *extend(struct draft *draft, size_t length)
-{
-	uint8_t *grown;
-
-	if (draft->failure)
-		return NULL;
-	grown = realloc(draft->bytes, draft->length + length);
-	if (!grown) {
-		draft->failure = ERR_FAILED;
-		return NULL;
-	}
-	draft->bytes = grown;
-	draft->length += length;
-	return grown + draft->length - length;
-}
-
 void draft_start(struct draft *draft, unsigned int type)
 {
-	uint8_t *header;
+	uint8_t header[PACKET_HEADER_SIZE] = { MAGIC, PROTOCOL_VERSION };
 
-	*draft = (struct draft){ 0 };
-	header = extend(draft, PACKET_HEADER_SIZE);
-	if (!header)
-		return;
-	header[0] = MAGIC;
-	header[1] = PROTOCOL_VERSION;
+	*draft = (struct draft){ .bytes.ceiling = PACKET_MAX };
 	put_le(header + 2, 2, type);
+	bytes_append(&draft->bytes, header, sizeof(header));
 }
 
 void draft_bytes(struct draft *draft, unsigned int tag, const void *bytes, size_t length)
 {
-	uint8_t *field;
+	uint8_t header[FIELD_HEADER_SIZE];
 
-	if (length > PACKET_MAX || draft->length + FIELD_HEADER_SIZE + length > PACKET_MAX ||
+	if (length > PACKET_MAX || draft->bytes.length + sizeof(header) + length > PACKET_MAX ||
 	    ++draft->field_count > PACKET_FIELDS_MAX)
-		draft->failure = ERR_LIMIT;
-	field = extend(draft, FIELD_HEADER_SIZE + length);
-	if (!field)
+		draft->too_large = true;
+	if (draft->too_large)
 		return;
-	put_le(field, 2, tag);
-	put_le(field + 2, 4, length);
-	if (length)
-		memcpy(field + FIELD_HEADER_SIZE, bytes, length);
+	put_le(header, 2, tag);
+	put_le(header + 2, 4, length);
+	bytes_append(&draft->bytes, header, sizeof(header));
+	bytes_append(&draft->bytes, bytes, length);
 }
 
 void draft_number(struct draft *draft, unsigned int tag, int64_t number)
@@ -175,14 +153,15 @@ void draft_error(struct draft *draft, const struct error *error)
 
 int draft_finish(struct draft *draft, struct error *err)
 {
-	if (draft->failure)
-		return draft->failure == ERR_LIMIT ? refuse_size(err) : error_no_memory(err);
-	put_le(draft->bytes + 4, 4, draft->length - PACKET_HEADER_SIZE);
+	if (draft->too_large)
+		return refuse_size(err);
+	if (draft->bytes.failed)
+		return error_no_memory(err);
+	put_le(draft->bytes.data + 4, 4, draft->bytes.length - PACKET_HEADER_SIZE);
 	return 0;
 }
 
 void draft_free(struct draft *draft)
 {
-	free(draft->bytes);
-	*draft = (struct draft){ 0 };
+	bytes_free(&draft->bytes);
 }

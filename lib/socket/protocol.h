@@ -13,6 +13,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "util/bytes.h"
 #include "util/error.h"
 
 #define PROTOCOL_VERSION	1
@@ -65,10 +66,9 @@ int packet_error(const struct packet *packet, struct error *err);
 
 /* A packet being made. A failure is remembered, and reported by draft_finish(). */
 struct draft {
-	uint8_t *bytes;
-	size_t length;
+	struct bytes bytes;
 	unsigned int field_count;
-	enum error_code failure;
+	bool too_large;
 };
 
 void draft_start(struct draft *draft, unsigned int type);

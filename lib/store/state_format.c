@@ -11,6 +11,7 @@
 
 #include "core/protocol/frame.h"
 #include "lib/store/state_format.h"
+#include "util/bytes.h"
 #include "util/number.h"
 
 #define LINE_SIZE	1024
@@ -26,7 +27,7 @@ static void crc_word(const char *text, size_t length, char word[CRC_WORD_SIZE + 
 	snprintf(word, CRC_WORD_SIZE + 1, " %04x", crc);
 }
 
-static __printf(2, 3) void print_record(FILE *out, const char *format, ...)
+static __printf(2, 3) void print_record(struct bytes *out, const char *format, ...)
 {
 	char line[LINE_SIZE], crc[CRC_WORD_SIZE + 1];
 	va_list args;
@@ -35,7 +36,7 @@ static __printf(2, 3) void print_record(FILE *out, const char *format, ...)
 	vsnprintf(line, sizeof(line), format, args);
 	va_end(args);
 	crc_word(line, strlen(line), crc);
-	fprintf(out, "%s%s\n", line, crc);
+	bytes_printf(out, "%s%s\n", line, crc);
 }
 
 static const char *as_word(char *word, const char *text)
@@ -48,7 +49,7 @@ static const char *as_word(char *word, const char *text)
 	return word;
 }
 
-static void print_device(FILE *out, const struct saved_device *device)
+static void print_device(struct bytes *out, const struct saved_device *device)
 {
 	char identity[WORD_SIZE(IDENTITY_SIZE)];
 
@@ -57,7 +58,7 @@ static void print_device(FILE *out, const struct saved_device *device)
 		     device->enrolled, device->controls_known, device->controls_on);
 }
 
-static void print_connection(FILE *out, const struct saved_connection *connection)
+static void print_connection(struct bytes *out, const struct saved_connection *connection)
 {
 	char sender[WORD_SIZE(CLIENT_NAME_SIZE)], dest[WORD_SIZE(CLIENT_NAME_SIZE)];
 
@@ -70,25 +71,18 @@ static void print_connection(FILE *out, const struct saved_connection *connectio
 
 char *state_print(const struct state *state)
 {
-	char *text = NULL;
-	size_t length;
-	FILE *out = open_memstream(&text, &length);
-	bool failed;
+	struct bytes text = {};
 
-	if (!out)
-		return NULL;
-	print_record(out, "dinmidi-state %d", STATE_VERSION);
+	print_record(&text, "dinmidi-state %d", STATE_VERSION);
 	for (unsigned int i = 0; i < state->device_count; i++)
-		print_device(out, &state->devices[i]);
+		print_device(&text, &state->devices[i]);
 	for (unsigned int i = 0; i < state->connection_count; i++)
-		print_connection(out, &state->connections[i]);
-	print_record(out, "end %u", 1 + state->device_count + state->connection_count);
-	failed = ferror(out);
-	if (fclose(out) || failed) {
-		free(text);
-		return NULL;
-	}
-	return text;
+		print_connection(&text, &state->connections[i]);
+	print_record(&text, "end %u", 1 + state->device_count + state->connection_count);
+	if (!text.failed)
+		return (char *)bytes_text(&text);
+	bytes_free(&text);
+	return NULL;
 }
 
 /* These take the next word of *@rest. Words beyond those known are left for later releases. */

@@ -8,12 +8,13 @@ static void finish(struct draft *draft, struct packet *packet)
 	struct error err;
 
 	CHECK(!draft_finish(draft, &err));
-	CHECK(!packet_decode(draft->bytes, draft->length, packet, &err));
+	CHECK(!packet_decode(draft->bytes.data, draft->bytes.length, packet, &err));
 }
 
 static void check_same(struct draft *a, struct draft *b)
 {
-	CHECK(a->length == b->length && !memcmp(a->bytes, b->bytes, a->length));
+	CHECK(a->bytes.length == b->bytes.length &&
+	      !memcmp(a->bytes.data, b->bytes.data, a->bytes.length));
 	draft_free(a);
 	draft_free(b);
 }
@@ -104,7 +105,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 				    script_bytes(&script, bytes, sizeof(bytes)));
 	}
 	finish(&draft, &packet);
-	check_bytes(draft.bytes, draft.length);
+	check_bytes(draft.bytes.data, draft.bytes.length);
 	draft_free(&draft);
 	return 0;
 }

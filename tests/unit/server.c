@@ -303,7 +303,7 @@ TEST(an_enrolment_is_checked_whatever_the_client_checked)
 	draft_start(&draft, PACKET_ADD);
 	draft_text(&draft, 1, "SixteenLettersAB");
 	ASSERT_EQ(0, draft_finish(&draft, &err));
-	ASSERT_EQ(0, packet_decode(draft.bytes, draft.length, &packet, &err));
+	ASSERT_EQ(0, packet_decode(draft.bytes.data, draft.bytes.length, &packet, &err));
 	EXPECT_EQ(ERR_USAGE, device_request_decode(&packet, &request, &err));
 	packet.length = 0;
 	ASSERT_EQ(0, device_request_decode(&packet, &request, &err));
