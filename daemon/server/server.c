@@ -65,7 +65,7 @@ static bool over_budget(size_t more)
 
 	LIST_FOREACH(client, &clients, link)
 		if (!client->dropped)
-			total += client->channel.in_size + client->channel.out_length;
+			total += client->channel.in.capacity + client->channel.out_length;
 	return total > SERVER_BUFFERED_MAX;
 }
 
@@ -121,7 +121,7 @@ static void stall_expired(struct loop_timer *timer)
 	dismiss(container_of(timer, struct client, timer), &err);
 }
 
-static void expect_more(struct client *client)
+static void start_stall_timer(struct client *client)
 {
 	loop_timer_set(&client->timer, clock_now_us() + SERVER_STALL_MS * 1000, stall_expired);
 }
@@ -142,6 +142,7 @@ static void serve(struct client *client, const struct packet *request)
 static void receive(struct client *client)
 {
 	struct channel *channel = &client->channel;
+	bool between_requests = !channel->in.length;
 	struct packet request;
 	struct error err;
 
@@ -154,13 +155,13 @@ static void receive(struct client *client)
 		loop_timer_cancel(&client->timer);
 		serve(client, &request);
 		channel_release(channel);
-	} else if (!channel->in && channel->in_size > SERVER_SMALL_PACKET && over_budget(0)) {
+	} else if (channel->in_size > SERVER_SMALL_PACKET && over_budget(0)) {
 		error_format(&err, ERR_LIMIT,
 			     "dinmidid holds its limit of %d MiB for clients: try again later",
 			     SERVER_BUFFERED_MAX >> 20);
 		dismiss(client, &err);
-	} else {
-		expect_more(client);
+	} else if (between_requests && channel->in.length) {
+		start_stall_timer(client);
 	}
 }
 
@@ -204,7 +205,7 @@ void server_adopt(int fd)
 	channel_open(&client->channel, fd);
 	LIST_INSERT_HEAD(&clients, client, link);
 	loop_watch(&client->watch, fd, POLLIN, client_ready);
-	expect_more(client);
+	start_stall_timer(client);
 	if (check_room(client->peer.uid, &err))
 		dismiss(client, &err);
 }

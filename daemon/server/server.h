@@ -11,11 +11,11 @@
 #define SERVER_CLIENTS_MAX	128
 /* So that one user cannot lock the others out. */
 #define SERVER_USER_CLIENTS_MAX	32
-/* Over all clients: requests that are on their way, and replies that are not yet read. */
+/* Over all clients: the buffers of unfinished requests, and replies that are not yet read. */
 #define SERVER_BUFFERED_MAX	(256 << 20)
 /* A packet up to this size is taken even when the above is reached. */
 #define SERVER_SMALL_PACKET	(64 << 10)
-/* How long a client may leave a request half sent, or be silent after it connects. */
+/* How long a request may take from its first byte, and a new client to send that. */
 #define SERVER_STALL_MS		5000
 
 /**

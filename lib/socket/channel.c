@@ -59,10 +59,8 @@ void channel_close(struct channel *channel)
 
 void channel_release(struct channel *channel)
 {
-	free(channel->in);
-	channel->in = NULL;
+	bytes_free(&channel->in);
 	channel->in_size = 0;
-	channel->in_length = 0;
 }
 
 static int lost(struct error *err)
@@ -70,15 +68,19 @@ static int lost(struct error *err)
 	return error_set(err, ERR_NO_DAEMON, "the connection to dinmidid was closed");
 }
 
-static int read_more(struct channel *channel, uint8_t *buffer, size_t size, struct error *err)
+/* Reads on until @size bytes have come, but no further. */
+static int read_more(struct channel *channel, size_t size, struct error *err)
 {
-	size_t wanted = size - channel->in_length;
+	struct bytes *in = &channel->in;
+	size_t wanted = size - in->length < SLICE ? size - in->length : SLICE;
 	ssize_t got;
 
-	got = recv(channel->fd, buffer + channel->in_length, wanted < SLICE ? wanted : SLICE,
-		   MSG_DONTWAIT);
+	in->ceiling = size;
+	if (!bytes_reserve(in, wanted))
+		return error_no_memory(err);
+	got = recv(channel->fd, in->data + in->length, wanted, MSG_DONTWAIT);
 	if (got > 0)
-		channel->in_length += got;
+		in->length += got;
 	else if (!got || (errno != EAGAIN && errno != EINTR))
 		return lost(err);
 	return 0;
@@ -86,29 +88,16 @@ static int read_more(struct channel *channel, uint8_t *buffer, size_t size, stru
 
 int channel_read(struct channel *channel, struct packet *packet, struct error *err)
 {
+	const struct bytes *in = &channel->in;
+
 	packet->fields = NULL;
-	if (!channel->in_size) {
-		if (read_more(channel, channel->header, PACKET_HEADER_SIZE, err))
-			return err->code;
-		if (channel->in_length < PACKET_HEADER_SIZE)
-			return 0;
-		if (packet_size(channel->header, &channel->in_size, err))
-			return err->code;
-		if (channel->in_size > PACKET_HEADER_SIZE)
-			return 0;
-		return packet_decode(channel->header, PACKET_HEADER_SIZE, packet, err);
-	}
-	if (!channel->in) {
-		channel->in = malloc(channel->in_size);
-		if (!channel->in)
-			return error_no_memory(err);
-		memcpy(channel->in, channel->header, PACKET_HEADER_SIZE);
-	}
-	if (read_more(channel, channel->in, channel->in_size, err))
+	if (read_more(channel, channel->in_size ?: PACKET_HEADER_SIZE, err))
 		return err->code;
-	if (channel->in_length < channel->in_size)
+	if (in->length < PACKET_HEADER_SIZE)
 		return 0;
-	return packet_decode(channel->in, channel->in_size, packet, err);
+	if (!channel->in_size && packet_size(in->data, &channel->in_size, err))
+		return err->code;
+	return in->length < channel->in_size ? 0 : packet_decode(in->data, in->length, packet, err);
 }
 
 int channel_queue(struct channel *channel, struct draft *draft, struct error *err)

@@ -10,10 +10,8 @@
 
 struct channel {
 	int fd;
-	uint8_t header[PACKET_HEADER_SIZE];
-	uint8_t *in;		/* the packet that is coming, once its header is whole */
+	struct bytes in;	/* as much of the next packet as has come */
 	size_t in_size;		/* what its header says, or 0 */
-	size_t in_length;	/* how much of it has come */
 	size_t out_length;	/* how much waits to go */
 
 	STAILQ_HEAD(, parcel) out;
@@ -26,9 +24,9 @@ void channel_open(struct channel *channel, int fd);
 void channel_close(struct channel *channel);
 
 /*
- * Reads on towards one packet; a call that completes a header reads no further,
- * so that the size can be refused. @packet->fields is NULL until it is whole,
- * and lasts until channel_release(). The end of the stream is ERR_NO_DAEMON.
+ * Reads on towards one packet, and takes memory as its bytes come, whatever size
+ * it states. @packet->fields is NULL until it is whole, and lasts until
+ * channel_release(). The end of the stream is ERR_NO_DAEMON.
  */
 int channel_read(struct channel *channel, struct packet *packet, struct error *err);
 void channel_release(struct channel *channel);

@@ -51,7 +51,7 @@ static int await(struct channel *channel, short events, int timeout_ms, struct e
 int client_receive(struct channel *channel, struct packet *packet, int timeout_ms,
 		   struct error *err)
 {
-	if (channel->in_length == channel->in_size)
+	if (channel->in.length == channel->in_size)
 		channel_release(channel);
 	do {
 		if (await(channel, POLLIN, timeout_ms, err) || channel_read(channel, packet, err))

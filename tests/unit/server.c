@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The daemon's end of the socket, against clients that are slow, wrong or too many. */
+/* The daemon's end of the socket, in simulated time, against slow, wrong or too many clients. */
 #include <sys/stat.h>
 
 #include "daemon/server/server.h"
@@ -17,6 +17,19 @@ static const uint8_t version_1[] = {
 
 static int gone_count;
 static struct error err;
+static uint64_t now_us = 1000000;
+
+/* ASan would keep each buffer that a request has outgrown, and so pass the tests' memory cap. */
+const char *__asan_default_options(void)
+{
+	return "quarantine_size_mb=16";
+}
+
+int clock_gettime(clockid_t clock, struct timespec *time)
+{
+	*time = (struct timespec){ now_us / 1000000, now_us % 1000000 * 1000 };
+	return 0;
+}
 
 static void count_gone(struct client *client)
 {
@@ -45,7 +58,8 @@ static void turn(int wait_us)
 {
 	static struct loop_timer timer;
 
-	loop_timer_set(&timer, clock_now_us() + wait_us, nothing);
+	now_us += wait_us;
+	loop_timer_set(&timer, 0, nothing);
 	loop_step(&err);
 }
 
@@ -200,6 +214,41 @@ TEST(a_stalled_request_holds_up_nobody_and_is_ended)
 	channel_close(&stalled);
 }
 
+TEST(a_request_that_trickles_is_ended_5_s_after_its_first_byte)
+{
+	struct channel slow;
+	struct packet packet;
+	uint64_t start_us;
+
+	dial(&slow);
+	turn(3000000);
+	start_us = now_us;
+	for (int second = 0; second < 5; second++) {
+		turn(second ? 1000000 : 0);
+		say(&slow, version_1 + 4 * second, 4);
+	}
+	EXPECT_EQ(ERR_TIMEOUT, hear(&slow, &packet));
+	EXPECT_LE(5000000, now_us - start_us);
+	EXPECT_GE(5001000, now_us - start_us);
+	channel_close(&slow);
+}
+
+TEST(each_request_of_a_connection_has_5_s_of_its_own)
+{
+	struct channel slow;
+	struct packet packet;
+
+	dial(&slow);
+	for (int i = 0; i < 3; i++) {
+		say(&slow, version_1, 10);
+		turn(4900000);
+		say(&slow, version_1 + 10, sizeof(version_1) - 10);
+		ASSERT_EQ(0, hear(&slow, &packet));
+		turn(60000000);
+	}
+	channel_close(&slow);
+}
+
 TEST(a_client_that_never_reads_is_no_longer_read_and_holds_up_nobody)
 {
 	struct channel deaf;
@@ -222,14 +271,53 @@ TEST(a_client_that_never_reads_is_no_longer_read_and_holds_up_nobody)
 	EXPECT_EQ(2, gone_count);
 }
 
+/* Sends zeros, and returns false if the server hangs up first. */
+static bool pour(struct channel *channel, size_t length)
+{
+	static const uint8_t zeros[64 << 10];
+
+	while (length) {
+		ssize_t sent = send(channel->fd, zeros,
+				    length < sizeof(zeros) ? length : sizeof(zeros),
+				    MSG_DONTWAIT | MSG_NOSIGNAL);
+
+		if (sent < 0 && errno != EAGAIN)
+			return false;
+		length -= sent < 0 ? 0 : sent;
+		turn(0);
+	}
+	return true;
+}
+
+TEST(a_size_that_is_only_stated_takes_nothing_from_the_budget)
+{
+	static const uint8_t dump[8 << 20];
+	struct channel idle[8], channel;
+	struct packet packet;
+	struct draft draft;
+
+	for (size_t i = 0; i < ARRAY_SIZE(idle); i++) {
+		announce(&idle[i], i < 3 ? PACKET_MAX : 60 << 20);
+		pour(&idle[i], 1);
+	}
+	dial(&channel);
+	draft_start(&draft, PACKET_ECHO);
+	draft_bytes(&draft, 1, dump, sizeof(dump));
+	ASSERT_EQ(0, channel_queue(&channel, &draft, &err));
+	EXPECT_EQ(0, hear(&channel, &packet));
+	channel_close(&channel);
+}
+
 TEST(large_requests_are_refused_past_the_budget_while_small_ones_pass)
 {
 	struct channel channels[SERVER_BUFFERED_MAX / PACKET_MAX + 1];
 	struct channel *last = &channels[ARRAY_SIZE(channels) - 1];
 	struct packet packet;
 
-	for (size_t i = 0; i < ARRAY_SIZE(channels); i++)
-		announce(&channels[i], PACKET_MAX);
+	for (struct channel *channel = channels; channel <= last; channel++) {
+		announce(channel, PACKET_MAX);
+		ASSERT_EQ(channel != last, pour(channel, PACKET_MAX - PACKET_HEADER_SIZE - 1));
+	}
 	EXPECT_EQ(ERR_LIMIT, hear(last, &packet));
 	EXPECT_TRUE(is_served());
 	channel_close(last);
