@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <errno.h>
+#include <string.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
@@ -8,12 +10,9 @@ void task_finish(struct task *task)
 {
 	if (!task->running)
 		return;
-	if (task->threaded) {
-		pthread_join(task->thread, NULL);
-		loop_unwatch(&task->watch);
-		close(task->watch.fd);
-	}
-	loop_timer_cancel(&task->timer);
+	pthread_join(task->thread, NULL);
+	loop_unwatch(&task->watch);
+	close(task->watch.fd);
 	task->running = false;
 	task->done(task);
 }
@@ -21,11 +20,6 @@ void task_finish(struct task *task)
 static void thread_ended(struct loop_watch *watch, short revents)
 {
 	task_finish(container_of(watch, struct task, watch));
-}
-
-static void unthreaded_ended(struct loop_timer *timer)
-{
-	task_finish(container_of(timer, struct task, timer));
 }
 
 static void *run(void *argument)
@@ -37,20 +31,27 @@ static void *run(void *argument)
 	return NULL;
 }
 
-void task_start(struct task *task, void (*work)(struct task *task),
-		void (*done)(struct task *task))
+static int refuse(int errnum, struct error *err)
 {
-	int fd = eventfd(0, EFD_CLOEXEC);
+	return error_set(err, ERR_FAILED, "cannot start a thread: %s: %s", strerror(errnum),
+			 "raise the limit on processes, open files or memory");
+}
 
-	*task = (struct task){ .work = work, .done = done, .running = true };
-	if (fd >= 0) {
-		loop_watch(&task->watch, fd, POLLIN, thread_ended);
-		task->threaded = !pthread_create(&task->thread, NULL, run, task);
-		if (task->threaded)
-			return;
+int task_start(struct task *task, void (*work)(struct task *task), void (*done)(struct task *task),
+	       struct error *err)
+{
+	int errnum, fd = eventfd(0, EFD_CLOEXEC);
+
+	if (fd < 0)
+		return refuse(errno, err);
+	*task = (struct task){ .work = work, .done = done };
+	loop_watch(&task->watch, fd, POLLIN, thread_ended);
+	errnum = pthread_create(&task->thread, NULL, run, task);
+	if (errnum) {
 		loop_unwatch(&task->watch);
 		close(fd);
+		return refuse(errnum, err);
 	}
-	work(task);
-	loop_timer_set(&task->timer, 0, unthreaded_ended);
+	task->running = true;
+	return 0;
 }

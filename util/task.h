@@ -11,19 +11,17 @@ struct task {
 	void (*work)(struct task *task);
 	void (*done)(struct task *task);
 	bool running;
-	bool threaded;
 	pthread_t thread;
 	struct loop_watch watch;
-	struct loop_timer timer;
 };
 
 /*
  * Calls @work, and then @done from the loop; @done may free the task. Until then
- * the loop must leave alone what @work uses. If no thread can be had, @work is
- * done at once instead.
+ * the loop must leave alone what @work uses. If no thread can be had, it
+ * fails and calls neither.
  */
-void task_start(struct task *task, void (*work)(struct task *task),
-		void (*done)(struct task *task));
+int task_start(struct task *task, void (*work)(struct task *task), void (*done)(struct task *task),
+	       struct error *err);
 /* If the task is running, blocks until its work ends and calls @done. */
 void task_finish(struct task *task);
 

@@ -131,12 +131,18 @@ static void unwatch_card(struct device *device)
 	saved_controls_unwatch(&device->controls);
 }
 
-static void start_detach(struct device *device)
+/* Returns false if it has to be tried again. */
+static bool start_detach(struct device *device)
 {
+	struct error err;
+
 	unwatch_card(device);
 	systemd_unstore(device->fd);
 	device->adopted = false;
-	task_start(&device->task, detach_work, detach_done);
+	if (!task_start(&device->task, detach_work, detach_done, &err))
+		return true;
+	log_error("%s: %s", device->made.name, err.text);
+	return false;
 }
 
 static bool is_in_use(const struct device *device)
@@ -177,8 +183,8 @@ static void settle(struct device *device)
 	if (device->task.running)
 		return;
 	if (device->fd >= 0) {
-		if (device->unwanted || device->stale)
-			start_detach(device);
+		if ((device->unwanted || device->stale) && !start_detach(device))
+			pause_before_retry(device);
 		return;
 	}
 	if (!device->unwanted && (device->retry.active || must_wait(device)))
@@ -190,7 +196,8 @@ static void settle(struct device *device)
 	device->stale = false;
 	device->udev_done = 0;
 	device->made = device->wanted;
-	task_start(&device->task, attach_work, attach_done);
+	if (task_start(&device->task, attach_work, attach_done, &device->outcome))
+		attach_done(&device->task);
 }
 
 static void settle_all(struct loop_timer *timer)
@@ -291,8 +298,8 @@ void device_stop_all(bool keep_cards)
 
 		task_finish(&device->task);
 		unwatch_card(device);
-		if (device->fd >= 0 && !(keep_cards && stored))
-			start_detach(device);
+		if (device->fd >= 0 && !(keep_cards && stored) && !start_detach(device))
+			detach_work(&device->task);
 	}
 	while ((device = LIST_FIRST(&devices))) {
 		task_finish(&device->task);

@@ -166,6 +166,17 @@ static void close_done(struct task *task)
 	io->events->closed(io);
 }
 
+/* A close cannot be given up, so with no thread to be had it is tried again. */
+static void close_due(struct loop_timer *timer)
+{
+	struct io *io = container_of(timer, struct io, timer);
+
+	if (!io->handle && io->hwdep < 0)
+		io->events->closed(io);
+	else if (task_start(&io->task, close_work, close_done, &io->error))
+		loop_timer_set(timer, clock_now_us() + TICK_US, close_due);
+}
+
 static void drain_work(struct task *task)
 {
 	struct io *io = container_of(task, struct io, task);
@@ -178,7 +189,7 @@ static void drain_done(struct task *task)
 	struct io *io = container_of(task, struct io, task);
 
 	if (io->closing) {
-		task_start(task, close_work, close_done);
+		io_close(io);
 		return;
 	}
 	if (io->task_result && !io->dead)
@@ -236,7 +247,8 @@ static void pump_told(struct io *io, uint64_t now_us)
 	} else if (io->written == io->length) {
 		/* After a drop, the buffer is empty before the F7 is out. */
 		io->drained = true;
-		task_start(&io->task, drain_work, drain_done);
+		if (task_start(&io->task, drain_work, drain_done, &io->error))
+			die(io);
 	}
 }
 
@@ -440,7 +452,7 @@ static void open_done(struct task *task)
 	int in, out;
 
 	if (io->closing) {
-		task_start(task, close_work, close_done);
+		io_close(io);
 		return;
 	}
 	if (!io->handle) {
@@ -457,6 +469,11 @@ static void open_done(struct task *task)
 	io->events->opened(io);
 }
 
+static void open_failed(struct loop_timer *timer)
+{
+	die(container_of(timer, struct io, timer));
+}
+
 void io_open(struct io *io, const struct endpoint *endpoint, bool uses_in, bool uses_out,
 	     const struct io_events *events)
 {
@@ -464,7 +481,8 @@ void io_open(struct io *io, const struct endpoint *endpoint, bool uses_in, bool 
 		.endpoint = *endpoint, .uses_in = uses_in, .uses_out = uses_out, .events = events,
 		.device = &io_rawmidi, .hwdep = -1,
 	};
-	task_start(&io->task, open_work, open_done);
+	if (task_start(&io->task, open_work, open_done, &io->error))
+		loop_timer_set(&io->timer, 0, open_failed);
 }
 
 void io_close(struct io *io)
@@ -473,5 +491,5 @@ void io_close(struct io *io)
 	unwatch(io);
 	loop_timer_cancel(&io->timer);
 	if (!io->task.running)
-		task_start(&io->task, close_work, close_done);
+		loop_timer_set(&io->timer, 0, close_due);
 }

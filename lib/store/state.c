@@ -168,25 +168,27 @@ static void copies_written(struct task *task)
 		state_changed();
 }
 
-static void start_saving(void)
+/* Returns whether there is anything for write_copies() to do. */
+static bool prepare_saving(void)
 {
 	changed_meanwhile = false;
 	loop_timer_cancel(&timer);
 	saving = (struct saving){ .text = state_print(&state) };
-	if (!saving.text) {
+	if (!saving.text)
 		saving.failed = error_no_memory(&saving.error);
-		copies_written(NULL);
-	} else if (text_on_disk && !strcmp(saving.text, text_on_disk)) {
-		saving.first_written = true;
-		copies_written(NULL);
-	} else {
-		task_start(&saving.task, write_copies, copies_written);
-	}
+	else
+		saving.first_written = text_on_disk && !strcmp(saving.text, text_on_disk);
+	return !saving.failed && !saving.first_written;
 }
 
 static void timer_expired(struct loop_timer *expired)
 {
-	start_saving();
+	if (prepare_saving()) {
+		if (!task_start(&saving.task, write_copies, copies_written, &saving.error))
+			return;
+		saving.failed = true;
+	}
+	copies_written(NULL);
 }
 
 void state_changed(void)
@@ -199,8 +201,9 @@ void state_changed(void)
 int state_save(struct error *err)
 {
 	task_finish(&saving.task);
-	start_saving();
-	task_finish(&saving.task);
+	if (prepare_saving())
+		write_copies(NULL);
+	copies_written(NULL);
 	/* The first copy is the one that the next start reads. */
 	if (saving.first_written)
 		return 0;

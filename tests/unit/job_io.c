@@ -15,10 +15,12 @@
 #define STUCK		(1000 * SECOND_US)
 
 static uint64_t now_us = SECOND_US;
+static unsigned int threads_allowed = ~0U;
 
 static struct {
 	uint64_t byte_us, moved_us;
 	size_t held, sent;
+	bool open;
 	struct dinmidi_status status;
 } driver;
 
@@ -30,15 +32,27 @@ int clock_gettime(clockid_t clock, struct timespec *time)
 
 int ppoll(struct pollfd *fds, nfds_t count, const struct timespec *timeout, const sigset_t *mask)
 {
-	now_us += timeout->tv_sec * SECOND_US + timeout->tv_nsec / 1000;
-	return 0;
+	int ready = poll(fds, count, 0);
+
+	if (!ready)
+		now_us += timeout->tv_sec * SECOND_US + timeout->tv_nsec / 1000;
+	return ready;
 }
 
-/* So each task is done at once. */
+/* A thread does all its work at once. */
 int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*run)(void *),
 		   void *argument)
 {
-	return EAGAIN;
+	if (!threads_allowed)
+		return EAGAIN;
+	threads_allowed--;
+	run(argument);
+	return 0;
+}
+
+int pthread_join(pthread_t thread, void **result)
+{
+	return 0;
 }
 
 int ioctl(int fd, unsigned long request, ...)
@@ -65,11 +79,13 @@ int hwdep_open(const struct endpoint *endpoint, int flags, int *fd, struct error
 static int driver_open(void **handle, const struct endpoint *endpoint, bool in, bool out)
 {
 	*handle = &driver;
+	driver.open = true;
 	return 0;
 }
 
 static void driver_close(void *handle)
 {
+	driver.open = false;
 }
 
 static int driver_descriptor(void *handle, short event)
@@ -216,6 +232,32 @@ TEST(the_end_of_another_writers_stalled_sysex_is_no_fault_of_a_job_that_waits_fo
 	driver.status.counters.sysex_cut++;
 	driver.byte_us = 320;
 	EXPECT_EQ(0, await(&outcome));
+}
+
+TEST(a_job_that_gets_no_thread_fails_and_says_so)
+{
+	struct outcome outcome;
+
+	threads_allowed = 0;
+	add_job(true, (struct pause){ 0 }, &outcome);
+	EXPECT_EQ(ERR_FAILED, await(&outcome));
+	EXPECT_NE(NULL, strstr(outcome.error.text, "cannot start a thread"));
+	EXPECT_FALSE(driver.open);
+}
+
+TEST(a_job_whose_threads_run_out_fails_and_closes_its_endpoint_once_it_can)
+{
+	struct outcome outcome;
+
+	driver.byte_us = 320;
+	threads_allowed = 1;
+	add_job(true, (struct pause){ 0 }, &outcome);
+	run_for(SECOND_US);
+	EXPECT_TRUE(driver.open);
+	threads_allowed = 1;
+	EXPECT_EQ(ERR_FAILED, await(&outcome));
+	EXPECT_NE(NULL, strstr(outcome.error.text, "cannot start a thread"));
+	EXPECT_FALSE(driver.open);
 }
 
 TEST_HARNESS_MAIN
