@@ -13,7 +13,6 @@
 #include <alsa/asoundlib.h>
 #include <sys/ioctl.h>
 
-#include "core/midi/midi.h"
 #include "lib/alsa/hwdep.h"
 #include "lib/jobs/io.h"
 #include "lib/jobs/io_device.h"
@@ -26,7 +25,7 @@
 #define LAST_BYTE_MAX_US	5000
 #define SLICE_BYTES		32
 /* The driver's patience with an open SysEx, less a margin for its clock and ours. */
-#define SYSEX_STALL_US		950000
+#define SYSEX_STALL_US		((MIDI_SYSEX_STALL_MS - 50) * 1000)
 /* So that a flood on one endpoint leaves time for the others. */
 #define READS_MAX		256
 
@@ -94,7 +93,7 @@ static bool read_counters(struct io *io, uint64_t now_us)
 			     "the interface reset or stalled, and lost %llu bytes of output",
 			     (unsigned long long)(new->out_lost - old.out_lost));
 		io->events->failed(io, &io->error);
-	} else if (new->sysex_cut != old.sysex_cut && io->sysex_out &&
+	} else if (new->sysex_cut != old.sysex_cut && io->output.in_sysex &&
 		   now_us - io->fed_us > SYSEX_STALL_US) {
 		error_format(&io->error, ERR_TRANSFER,
 			     "the transfer was held up for a second, and the driver ended its SysEx");
@@ -102,17 +101,16 @@ static bool read_counters(struct io *io, uint64_t now_us)
 	}
 	return new->overruns != old.overruns || new->framing_errors != old.framing_errors ||
 	       new->breaks != old.breaks || new->link_losses != old.link_losses ||
-	       (new->sensing_losses != old.sensing_losses && io->sysex_in);
+	       (new->sensing_losses != old.sensing_losses && io->input.in_sysex);
 }
 
-/* Whether a SysEx is open after @bytes. */
-static bool sysex_open(bool open, const uint8_t *bytes, size_t length)
+/* Only the parser's state is wanted, which tells whether a SysEx is open. */
+static void follow(struct midi_parser *parser, const uint8_t *bytes, size_t length)
 {
-	while (length--) {
-		if (midi_is_status(bytes[length]) && !midi_is_realtime(bytes[length]))
-			return bytes[length] == MIDI_SYSEX;
-	}
-	return open;
+	struct midi_message unused[MIDI_PARSE_MAX];
+
+	for (size_t i = 0; i < length; i++)
+		midi_parse(parser, bytes[i], unused);
 }
 
 void io_read(struct io *io)
@@ -134,7 +132,7 @@ void io_read(struct io *io)
 		}
 		/* The counters go second, so that they cover these bytes. */
 		lost |= read_counters(io, clock_now_us());
-		io->sysex_in = sysex_open(io->sysex_in, bytes, got);
+		follow(&io->input, bytes, got);
 		if ((got || lost) && io->uses_in && !io->closing)
 			io->events->input(io, bytes, got, lost);
 	}
@@ -217,8 +215,8 @@ static bool put(struct io *io, size_t most)
 	}
 	if (!taken)
 		return true;
-	io->sysex_out = sysex_open(io->sysex_out, bytes, taken);
-	io->exposed |= io->sysex_out && io->device == &io_sequencer && !io->endpoint.ours;
+	follow(&io->output, bytes, taken);
+	io->exposed |= io->output.in_sysex && io->device == &io_sequencer && !io->endpoint.ours;
 	io->written += taken;
 	io->queued += taken;
 	io->fed_us = now_us;
@@ -385,7 +383,7 @@ static size_t drop_told(struct io *io)
 	ioctl(io->hwdep, DINMIDI_IOCTL_STATUS, &before);
 	io->device->drop(io->handle);
 	ioctl(io->hwdep, DINMIDI_IOCTL_STATUS, &after);
-	io->sysex_out = false;
+	io->output = (struct midi_parser){ 0 };
 	/* A card that is going has no status, and may have played all that it was given. */
 	if (after.counters.out_dropped < before.counters.out_dropped)
 		return 0;
@@ -402,7 +400,7 @@ size_t io_cut(struct io *io)
 
 		went -= dropped < went ? dropped : went;
 	}
-	io_write(io, &sysex_end, io->sysex_out);
+	io_write(io, &sysex_end, io->output.in_sysex);
 	return went;
 }
 

@@ -7,6 +7,7 @@
 #ifndef DINMIDI_LIB_JOBS_IO_H
 #define DINMIDI_LIB_JOBS_IO_H
 
+#include "core/midi/parser.h"
 #include "lib/alsa/endpoint.h"
 #include "util/task.h"
 
@@ -52,10 +53,10 @@ struct io_events {
  * @length: of the write
  * @written: how much of it the device has taken
  * @queued: how much of that it still held, when last asked
+ * @output: follows what was written, to know whether a SysEx is open
+ * @input: likewise for what was read
  * @busy: a write or a cut has yet to end in the event sent
  * @drained: a drain has been started for it
- * @sysex_out: a SysEx is open on the output
- * @sysex_in: and on the input
  * @dead: the endpoint is gone or stuck
  * @closing: io_close() was called
  * @idle_us: when the wire is reckoned to have sent all that was written
@@ -80,7 +81,8 @@ struct io {
 	struct loop_timer timer;
 	const uint8_t *bytes;
 	size_t length, written, queued;
-	bool busy, drained, sysex_out, sysex_in, dead, closing;
+	struct midi_parser output, input;
+	bool busy, drained, dead, closing;
 	uint64_t idle_us, started_us, moved_us, fed_us;
 };
 
