@@ -9,7 +9,7 @@
 static cJSON *findings;
 static int problems;
 
-void findings_add_to(cJSON *list)
+void findings_add_to(struct cJSON *list)
 {
 	findings = list;
 }

@@ -8,7 +8,7 @@
 #include "util/macros.h"
 
 /* From now on, findings go into this JSON array and are not printed. */
-void findings_add_to(cJSON *list);
+void findings_add_to(struct cJSON *list);
 int findings_problems(void);
 
 /* @check is a fixed word, for programs. With a @remedy the finding is a problem. */
