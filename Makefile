@@ -28,6 +28,7 @@ include mk/test-programs.mk
 include mk/firmware.mk
 include mk/fuzz.mk
 include mk/bench.mk
+include mk/release.mk
 include mk/test.mk
 include mk/demo.mk
 include mk/lint.mk
