@@ -6,7 +6,7 @@
 #include "cli/doctor/finding.h"
 #include "util/escape.h"
 
-static cJSON *findings;
+static struct cJSON *findings;
 static int problems;
 
 void findings_add_to(struct cJSON *list)
