@@ -61,6 +61,23 @@ enrolled_ports_keep_their_names_when_their_ttys_swap()
 	assert_stderr 'there are 3 interfaces'
 }
 
+a_device_is_removed_with_no_daemon_by_its_name_or_its_tty()
+{
+	forget_everything
+	for word in Board ttyS2; do
+		dinmidi add ttyS2 --mode serial --name Board
+		assert_grep ' Board serial ' /var/lib/dinmidi/state
+		run dinmidi remove "$word"
+		assert_stdout '^Board is forgotten'
+		refute grep Board /var/lib/dinmidi/state /var/lib/dinmidi/state.copy
+	done
+	run dinmidi remove SixteenLettersAB
+	assert_status 2
+	assert_stderr 'at most 15 characters'
+	run flock /run/dinmidi/socket.lock dinmidi add ttyS2 --mode serial
+	assert_status 6
+}
+
 a_built_in_uart_is_enrolled_with_no_daemon_and_removed_with_one()
 {
 	forget_everything
@@ -250,6 +267,7 @@ the_audio_group_may_ask_but_only_root_may_enrol()
 tap_run only_a_port_with_our_name_is_attached_at_the_start_and_later
 tap_run enrolled_ports_keep_their_names_when_their_ttys_swap
 tap_run a_serial_number_follows_its_device_until_a_twin_makes_sockets_count
+tap_run a_device_is_removed_with_no_daemon_by_its_name_or_its_tty
 tap_run a_built_in_uart_is_enrolled_with_no_daemon_and_removed_with_one
 tap_run connections_come_back_but_not_one_that_was_removed
 tap_run other_hardware_is_waited_for_but_a_program_that_ended_is_not
