@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * Every interval that a port keeps. Times are nanoseconds on any clock that
- * never goes back; the caller passes them in.
+ * The intervals that a port and its line keep. Those that concern ALSA or the tty
+ * stand in the files of driver/ that use them.
+ *
+ * Times are nanoseconds on any clock that never goes back. The caller passes them in.
  */
 #ifndef DINMIDI_CORE_TIMEOUTS_H
 #define DINMIDI_CORE_TIMEOUTS_H
@@ -18,13 +20,11 @@
 #define SENSING_SEND_NS		MIDI_MS(200)
 /* A pause after which the status is repeated, for a receiver just plugged in. */
 #define STATUS_REPEAT_NS	MIDI_MS(200)
-/* How long a SysEx may stand still while others wait for the wire. */
-#define SYSEX_STALL_NS		MIDI_MS(1000)
 /* A writer's real-time bytes go first up to this rate, 1950 beats a minute, and a burst. */
 #define REALTIME_SPACING_NS	MIDI_US(1280)
 #define REALTIME_BURST_NS	(64 * REALTIME_SPACING_NS)
-/* Between two stretches of reading through bytes that make no message. */
-#define PARSE_PAUSE_NS		MIDI_US(200)
+/* Between two runs, when the first had more work than it may do with interrupts off. */
+#define WORK_PAUSE_NS		MIDI_US(200)
 /* How long output waits for a board or tty. Music older than this is not played. */
 #define OUTAGE_NS		MIDI_MS(5000)
 

@@ -1,15 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The memory of the writers' queues, its limits, and soft thru, which is a writer too. */
-#include <linux/sizes.h>
 #include <linux/slab.h>
 
-#include "driver/dinmidi.h"
+#include "driver/blocks.h"
 
-#define BLOCK_BYTES_MAX	(SZ_4K - sizeof(struct midi_block))
 /* What a block costs beyond its bytes, so that tiny writes do not beat the limits. */
 #define BLOCK_COST	32
-#define CARD_BYTES_MAX	SZ_4M
-#define WRITERS_MAX	256
+#define PORT_BYTES_MAX	SZ_4M
 
 void dinmidi_blocks_free(struct midi_block *blocks)
 {
@@ -27,7 +23,7 @@ struct midi_block *dinmidi_blocks_alloc(size_t length, gfp_t gfp)
 	u64 now_ns = ktime_get_ns();
 
 	while (length) {
-		size_t part = min(length, BLOCK_BYTES_MAX);
+		size_t part = min(length, DINMIDI_BLOCK_BYTES_MAX);
 		struct midi_block *block;
 
 		block = kmalloc(struct_size(block, bytes, part), gfp | __GFP_NOWARN);
@@ -35,10 +31,7 @@ struct midi_block *dinmidi_blocks_alloc(size_t length, gfp_t gfp)
 			dinmidi_blocks_free(blocks);
 			return NULL;
 		}
-		block->next = NULL;
-		block->written_ns = now_ns;
-		block->length = part;
-		block->ends_stream = false;
+		midi_block_init(block, part, now_ns);
 		*end = block;
 		end = &block->next;
 		length -= part;
@@ -46,93 +39,34 @@ struct midi_block *dinmidi_blocks_alloc(size_t length, gfp_t gfp)
 	return blocks;
 }
 
-int dinmidi_blocks_fill(void *cursor, void *bytes, int length)
+static bool pool_has_room(const struct midi_pool *pool, size_t length)
 {
-	struct midi_cursor *to = cursor;
-
-	while (length > 0 && to->block) {
-		int part = min(length, to->block->length - to->at);
-
-		memcpy(to->block->bytes + to->at, bytes, part);
-		bytes += part;
-		length -= part;
-		to->at += part;
-		if (to->at == to->block->length)
-			*to = (struct midi_cursor){ .block = to->block->next };
-	}
-	return 0;
+	return pool->queued + pool->blocks * BLOCK_COST + length <= PORT_BYTES_MAX;
 }
 
-void dinmidi_queue_blocks(struct dinmidi *dm, struct midi_writer *queue, struct midi_block *blocks)
+size_t dinmidi_writer_cost(const struct midi_writer *writer)
 {
-	while (blocks) {
-		struct midi_block *next = blocks->next;
-
-		midi_writer_append(&dm->port, queue, blocks);
-		blocks = next;
-	}
+	return writer->queued + writer->blocks * BLOCK_COST;
 }
 
-static bool card_has_room(struct dinmidi *dm, size_t length)
+bool dinmidi_writer_has_room(const struct midi_writer *writer, size_t length)
 {
-	const struct midi_output *output = &dm->port.output;
-
-	return output->queued + output->blocks * BLOCK_COST + length <= CARD_BYTES_MAX;
+	return dinmidi_writer_cost(writer) + length <= DINMIDI_WRITER_BYTES_MAX &&
+	       pool_has_room(writer->pool, length);
 }
 
-bool dinmidi_queue_has_room(struct dinmidi *dm, const struct midi_writer *queue, size_t length)
+struct midi_writer *dinmidi_writer_open(struct dinmidi_port *port)
 {
-	return queue->queued + queue->blocks * BLOCK_COST + length <= DINMIDI_WRITER_BYTES_MAX &&
-	       card_has_room(dm, length);
-}
+	struct midi_output *output = &port->midi.output;
+	struct midi_writer *writer;
 
-struct midi_writer *dinmidi_queue_open(struct dinmidi *dm)
-{
-	struct midi_writer *queue;
-
-	if (dm->port.unplugged)
+	if (port->card->gone)
 		return ERR_PTR(-ENODEV);
-	if (dm->port.output.writer_count >= WRITERS_MAX || !card_has_room(dm, 0))
+	if (output->writer_count >= MIDI_WRITERS_MAX || !pool_has_room(&output->pool, 0))
 		return ERR_PTR(-ENOSPC);
-	queue = kzalloc(sizeof(*queue), GFP_ATOMIC);
-	if (!queue)
+	writer = kzalloc(sizeof(*writer), GFP_ATOMIC);
+	if (!writer)
 		return ERR_PTR(-ENOMEM);
-	midi_output_open(&dm->port, queue);
-	return queue;
-}
-
-static void thru_write(struct dinmidi *dm, const u8 *bytes, size_t length)
-{
-	struct midi_block *block = NULL;
-
-	if (dinmidi_queue_has_room(dm, dm->thru, length))
-		block = dinmidi_blocks_alloc(length, GFP_ATOMIC);
-	if (block) {
-		memcpy(block->bytes, bytes, length);
-		dinmidi_queue_blocks(dm, dm->thru, block);
-		return;
-	}
-	dm->port.counters.out_refused++;
-	if (midi_is_sysex_part(bytes[0]))
-		midi_writer_break(dm->thru);
-}
-
-void dinmidi_thru_deliver(struct dinmidi *dm, const u8 *bytes, size_t length)
-{
-	BUILD_BUG_ON(MIDI_INPUT_PIECE_MAX > BLOCK_BYTES_MAX);
-	/* Active sensing is about one cable. */
-	if (dm->soft_thru && !dm->port.unplugged && bytes[0] != MIDI_ACTIVE_SENSING)
-		thru_write(dm, bytes, length);
-}
-
-void dinmidi_thru_switched(struct dinmidi *dm)
-{
-	struct midi_held held = dm->port.input.held;
-	struct midi_message message;
-
-	/* Half a SysEx must neither stay open nor be read with an old running status. */
-	midi_writer_break(dm->thru);
-	/* The ends of the keys that are down would no longer get through. */
-	while (!dm->soft_thru && midi_held_release(&held, &message))
-		thru_write(dm, message.bytes, message.length);
+	midi_output_open(output, writer);
+	return writer;
 }

@@ -1,222 +1,92 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* A card's life: its making, suspend, and its end. */
-#include <linux/completion.h>
-#include <linux/module.h>
-#include <linux/pm_runtime.h>
-#include <linux/reboot.h>
-#include <linux/slab.h>
-#include <linux/suspend.h>
-#include <sound/initval.h>
-
+#include "driver/card.h"
 #include "driver/compat.h"
-#include "driver/dinmidi.h"
 
-/* Enough for a note off on every key of every channel. */
-#define NOTE_OFFS_TIMEOUT	(3 * HZ)
-
-static atomic_t cards_made;
-/* ALSA completes it once for each card, when it has left our code for good. */
-static DECLARE_COMPLETION(card_freed);
-
-/* Its being here keeps ALSA from making its own bridge to the sequencer. */
-static int rawmidi_dev_register(struct snd_rawmidi *rawmidi)
+static void arm_timer(struct dinmidi_card *card, u64 deadline_ns)
 {
-	return 0;
-}
-
-static const struct snd_rawmidi_global_ops rawmidi_global_ops = {
-	.dev_register = rawmidi_dev_register,
-};
-
-static int create_rawmidi(struct dinmidi *dm)
-{
-	struct snd_rawmidi_substream *substream;
-	struct snd_rawmidi *rawmidi;
-	int err, stream;
-
-	err = snd_rawmidi_new(dm->card, DINMIDI_DRIVER, 0, dm->subdevices, dm->subdevices,
-			      &rawmidi);
-	if (err)
-		return err;
-	strscpy(rawmidi->name, dm->card->shortname, sizeof(rawmidi->name));
-	rawmidi->info_flags = SNDRV_RAWMIDI_INFO_OUTPUT | SNDRV_RAWMIDI_INFO_INPUT |
-			      SNDRV_RAWMIDI_INFO_DUPLEX;
-	rawmidi->private_data = dm;
-	rawmidi->ops = &rawmidi_global_ops;
-	snd_rawmidi_set_ops(rawmidi, SNDRV_RAWMIDI_STREAM_INPUT, &dinmidi_reader_ops);
-	snd_rawmidi_set_ops(rawmidi, SNDRV_RAWMIDI_STREAM_OUTPUT, &dinmidi_writer_ops);
-	for (stream = 0; stream <= SNDRV_RAWMIDI_STREAM_LAST; stream++)
-		list_for_each_entry(substream, &rawmidi->streams[stream].substreams, list)
-			scnprintf(substream->name, sizeof(substream->name), "%s %d",
-				  dm->card->shortname, substream->number + 1);
-	return 0;
-}
-
-/* Ends the notes on MIDI OUT. Under @lock, which it drops while it waits. */
-static void finish(struct dinmidi *dm)
-{
-	struct midi_port *port = &dm->port;
-
-	if (port->unplugged || dm->suspended)
+	if (deadline_ns == card->armed_ns)
 		return;
-	midi_port_finish(port, ktime_get_ns());
-	dinmidi_pump(dm);
-	wait_event_lock_irq_timeout(dm->progress, !port->connected || midi_output_idle(port),
-				    dm->lock, NOTE_OFFS_TIMEOUT);
+	card->armed_ns = deadline_ns;
+	if (deadline_ns == MIDI_NEVER)
+		hrtimer_try_to_cancel(&card->timer);
+	else
+		hrtimer_start(&card->timer, ns_to_ktime(deadline_ns), HRTIMER_MODE_ABS);
 }
 
-/* From here on we keep off the tty, whose hardware is about to sleep. */
-static void suspend(struct dinmidi *dm)
+void dinmidi_card_run_by(struct dinmidi_card *card, u64 deadline_ns)
 {
-	spin_lock_irq(&dm->lock);
-	finish(dm);
-	dm->suspended = true;
-	spin_unlock_irq(&dm->lock);
-	flush_work(&dm->speed_work);
+	arm_timer(card, min(deadline_ns, card->armed_ns));
 }
 
-static void resume(struct dinmidi *dm)
+static bool has_dispatch(const struct dinmidi_card *card)
 {
-	spin_lock_irq(&dm->lock);
-	if (dm->suspended && !dm->port.unplugged)
-		midi_port_resume(&dm->port, ktime_get_ns());
-	dm->suspended = false;
-	dinmidi_pump(dm);
-	spin_unlock_irq(&dm->lock);
+	return card->dispatcher && card->dispatcher->has_work;
 }
 
-static int pm_notify(struct notifier_block *block, unsigned long action, void *unused)
+/* Returns whether the caller has to dispatch. One that cannot leaves it to the timer. */
+static bool run(struct dinmidi_card *card, bool can_dispatch, u64 now_ns)
 {
-	struct dinmidi *dm = container_of(block, struct dinmidi, pm_notifier);
+	u64 deadline_ns;
 
-	switch (action) {
-	case PM_SUSPEND_PREPARE:
-	case PM_HIBERNATION_PREPARE:
-	case PM_RESTORE_PREPARE:
-		suspend(dm);
-		break;
-	case PM_POST_SUSPEND:
-	case PM_POST_HIBERNATION:
-	case PM_POST_RESTORE:
-		resume(dm);
-		break;
-	}
-	return NOTIFY_DONE;
+	lockdep_assert_held(&card->lock);
+	deadline_ns = midi_run(&card->port.midi, card->line, now_ns);
+	deadline_ns = midi_earlier(deadline_ns, dinmidi_port_run_faces(&card->port, now_ns));
+	if (!can_dispatch && has_dispatch(card))
+		deadline_ns = now_ns;
+	wake_up(&card->progress);
+	arm_timer(card, deadline_ns);
+	return has_dispatch(card);
 }
 
-static int reboot_notify(struct notifier_block *block, unsigned long action, void *unused)
+void dinmidi_card_run(struct dinmidi_card *card)
 {
-	suspend(container_of(block, struct dinmidi, reboot_notifier));
-	return NOTIFY_DONE;
+	run(card, false, ktime_get_ns());
 }
 
-/* The last file is closed, and the port is unplugged, so every queue is empty. */
-static void free_card(struct snd_card *card)
+void dinmidi_card_deliver_and_unlock(struct dinmidi_card *card) __releases(&card->lock)
 {
-	struct dinmidi *dm = card->private_data;
+	for (;;) {
+		u64 now_ns = ktime_get_ns();
+		bool dispatch = run(card, true, now_ns);
+		bool behind = midi_input_is_behind(&card->port.midi.input, now_ns);
 
-	hrtimer_cancel(&dm->timer);
-	dinmidi_seq_free(dm);
-	while (dm->port.output.writers) {
-		struct midi_writer *queue = dm->port.output.writers;
-
-		dm->port.output.writers = queue->next;
-		kfree(queue);
+		spin_unlock_irq(&card->lock);
+		if (dispatch)
+			card->dispatcher->dispatch(card->dispatcher, false);
+		if (!behind)
+			return;
+		cond_resched();
+		spin_lock_irq(&card->lock);
 	}
 }
 
-/* An open holds its card for a moment before it holds the module, and can be the last to. */
-void dinmidi_wait_for_cards(void)
+static enum hrtimer_restart timer_expired(struct hrtimer *timer)
 {
-	while (atomic_fetch_dec(&cards_made))
-		wait_for_completion(&card_freed);
+	struct dinmidi_card *card = container_of(timer, struct dinmidi_card, timer);
+	unsigned long flags;
+	bool dispatch;
+
+	spin_lock_irqsave(&card->lock, flags);
+	card->armed_ns = MIDI_NEVER;
+	dispatch = run(card, true, ktime_get_ns());
+	spin_unlock_irqrestore(&card->lock, flags);
+	if (dispatch)
+		card->dispatcher->dispatch(card->dispatcher, true);
+	return HRTIMER_NORESTART;
 }
 
-static int create_devices(struct dinmidi *dm)
+void dinmidi_card_init(struct dinmidi_card *card, struct snd_card *alsa)
 {
-	int err;
-
-	err = dinmidi_seq_create(dm);
-	if (err)
-		return err;
-	dm->thru = dinmidi_queue_open(dm);
-	if (IS_ERR(dm->thru))
-		return PTR_ERR(dm->thru);
-	return create_rawmidi(dm) ?: dinmidi_controls_create(dm) ?: dinmidi_hwdep_create(dm) ?:
-	       dinmidi_proc_create(dm);
+	card->alsa = alsa;
+	spin_lock_init(&card->lock);
+	init_waitqueue_head(&card->progress);
+	compat_hrtimer_setup(&card->timer, timer_expired);
+	card->armed_ns = MIDI_NEVER;
+	dinmidi_port_init(&card->port, card);
 }
 
-struct dinmidi *dinmidi_create(const struct dinmidi_config *config)
+void dinmidi_card_free(struct dinmidi_card *card)
 {
-	const char *id = config->id && *config->id ? config->id : DINMIDI_DEFAULT_ID;
-	struct snd_card *card;
-	struct dinmidi *dm;
-	int err;
-
-	err = snd_card_new(config->parent, SNDRV_DEFAULT_IDX1, id, THIS_MODULE, sizeof(*dm), &card);
-	if (err)
-		return ERR_PTR(err);
-	strscpy(card->driver, DINMIDI_DRIVER, sizeof(card->driver));
-	strscpy(card->shortname, id, sizeof(card->shortname));
-	/* PipeWire names its ports by this, so it must not change with the tty. */
-	scnprintf(card->longname, sizeof(card->longname), "%s interface", id);
-
-	dm = card->private_data;
-	dm->card = card;
-	dm->subdevices = dinmidi_subdevices;
-	strscpy(dm->tty_name, config->tty_name, sizeof(dm->tty_name));
-	dm->pm_notifier.notifier_call = pm_notify;
-	dm->reboot_notifier.notifier_call = reboot_notify;
-	dinmidi_pump_init(dm, config);
-	card->private_free = free_card;
-	card->release_completion = &card_freed;
-	atomic_inc(&cards_made);
-	/* A serial port that has gone to sleep leaves its next note to a worker thread. */
-	pm_runtime_get_sync(card->dev);
-
-	/* The sequencer client takes the card's id, which is final only once it is registered. */
-	err = create_devices(dm) ?: snd_card_register(card) ?: dinmidi_seq_register(dm) ?:
-	      register_pm_notifier(&dm->pm_notifier) ?:
-	      register_reboot_notifier(&dm->reboot_notifier);
-	if (err) {
-		/* A program may have opened it already. */
-		dinmidi_stop(dm, false);
-		dinmidi_remove(dm);
-		return ERR_PTR(err);
-	}
-	return dm;
-}
-
-void dinmidi_start(struct dinmidi *dm)
-{
-	spin_lock_irq(&dm->lock);
-	dinmidi_report_start(dm);
-	dinmidi_pump(dm);
-	spin_unlock_irq(&dm->lock);
-}
-
-void dinmidi_stop(struct dinmidi *dm, bool still_works)
-{
-	spin_lock_irq(&dm->lock);
-	dm->stopping = true;
-	if (still_works)
-		finish(dm);
-	midi_port_unplug(&dm->port, ktime_get_ns());
-	dinmidi_pump(dm);
-	spin_unlock_irq(&dm->lock);
-	cancel_work_sync(&dm->speed_work);
-	wake_up_interruptible(&dm->hwdep.readable);
-}
-
-void dinmidi_remove(struct dinmidi *dm)
-{
-	unregister_reboot_notifier(&dm->reboot_notifier);
-	unregister_pm_notifier(&dm->pm_notifier);
-	/* The note offs reach soft synths before the port disappears, and before reads fail. */
-	dinmidi_seq_dispatch(dm);
-	dinmidi_seq_unregister(dm);
-	dinmidi_readers_wait(dm);
-	pm_runtime_put(dm->card->dev);
-	compat_remove_controls(dm->card);
-	snd_card_free_when_closed(dm->card);
+	hrtimer_cancel(&card->timer);
+	dinmidi_port_free(&card->port);
 }

@@ -9,6 +9,8 @@ $(BUILD)/tests/bench/simulated $(BUILD)/tests/bench/targets: $(BUILD)/%: \
 	$(call step,LD)
 	$(Q)$(LINK) $(SIM_LIBS)
 
+$(BUILD)/tests/bench/stretch: $(call objects,tests/lib/computer.c)
+
 HOST_TESTS += $(BUILD)/tests/bench/targets
 
 # Debian does not build this driver.
@@ -23,7 +25,7 @@ $(BUILD)/kernel/%/generic/snd-serial-generic.ko:
 BENCH_KERNEL := 6.12
 
 .PHONY: bench bench-build
-bench-build: $(BUILD)/tests/bench/simulated $(BUILD)/tests/bench/cost \
+bench-build: $(addprefix $(BUILD)/tests/bench/,simulated stretch cost) \
 	$(BUILD)/kernel/$(BENCH_KERNEL)/generic/snd-serial-generic.ko
 
 bench: deps ## measure timing and cost: a table, build/bench.tsv and build/bench.svg

@@ -74,7 +74,7 @@ sim: $(BUILD)/dinmidi-sim ## build dinmidi-sim
 
 # The rig is the driver's core and a simulated board, with a serial line between them.
 RIG_LIB := $(BUILD)/obj/tests/firmware/lib.a
-$(RIG_LIB): $(call objects,$(wildcard tests/firmware/lib/*.c))
+$(RIG_LIB): $(call objects,$(wildcard tests/firmware/lib/*.c) tests/lib/computer.c)
 
 $(BUILD)/tests/firmware/%: $(BUILD)/obj/tests/firmware/%.o $(RIG_LIB) $(SIM_LIB) $(LIB)
 	$(call step,LD)

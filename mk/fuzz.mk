@@ -7,7 +7,7 @@ FUZZ_FLAGS := -O1 -g $(SANITIZE)
 FUZZERS := $(patsubst tests/fuzz/%.c,$(BUILD)/fuzz/%,$(wildcard tests/fuzz/*.c))
 FUZZ_LIB := $(BUILD)/fuzz/obj/lib.a
 
-FUZZ_SOURCES := $(LIB_SOURCES) $(wildcard tests/fuzz/lib/*.c)
+FUZZ_SOURCES := $(LIB_SOURCES) $(wildcard tests/fuzz/lib/*.c) tests/lib/computer.c
 fuzz_objects = $(patsubst %.c,$(BUILD)/fuzz/obj/%.o,$(1))
 
 # The warnings are chosen for gcc, which builds the same files. clang also objects to gaps that

@@ -19,7 +19,8 @@ DAEMON_PACKAGES := alsa libudev inih
 ALL_PACKAGES := $(DAEMON_PACKAGES) sndfile libcjson
 libs = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(1)) -lm -pthread
 
-HOST_CFLAGS = -std=gnu11 -I. $(DEFINES) $(WARNINGS) $(CPPFLAGS) $(CFLAGS)
+# core/ reads frames through casts, as the kernel may.
+HOST_CFLAGS = -std=gnu11 -fno-strict-aliasing -I. $(DEFINES) $(WARNINGS) $(CPPFLAGS) $(CFLAGS)
 COMPILE = $(CC) $(HOST_CFLAGS) -MMD -MP -c -o $@ $<
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter-out %/ %.a,$^) $(filter %.a,$^)
 

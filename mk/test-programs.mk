@@ -37,7 +37,7 @@ TEST_TOOLS := $(call test_programs,tests/guest/tools/*.c tests/cli/tools/*.c)
 
 UNIT_LIB := $(BUILD)/san/tests/unit/lib.a
 GUEST_LIB := $(BUILD)/obj/tests/guest/lib.a
-$(UNIT_LIB): $(call san_objects,$(wildcard tests/unit/lib/*.c)) $(wildcard tests/unit/lib/)
+$(UNIT_LIB): $(call san_objects,$(wildcard tests/unit/lib/*.c) tests/lib/computer.c) tests/unit/lib/
 $(GUEST_LIB): $(call objects,$(wildcard tests/guest/lib/*.c)) $(wildcard tests/guest/lib/)
 
 $(BUILD)/tests/unit/%: $(BUILD)/san/tests/unit/%.o $(UNIT_LIB) $(SAN_LIB)

@@ -23,6 +23,10 @@ $(BUILD)/kernel/%/awake/awake.ko: $(wildcard tests/machine/awake/*)
 	$(call step,KBUILD)
 	$(call kbuild,$$(scripts/fetch $*)/build,,tests/machine/awake/)
 
+$(BUILD)/kernel/%/sleepy/sleepy.ko: $(wildcard tests/machine/sleepy/*)
+	$(call step,KBUILD)
+	$(call kbuild,$$(scripts/fetch $*)/build,,tests/machine/sleepy/)
+
 $(BUILD)/%.aml: %.asl
 	$(call step,IASL)
 	$(Q)iasl -we -p $(basename $@) $< > $@.log || { cat $@.log; false; }
@@ -33,7 +37,7 @@ $(BUILD)/tests/machine/%: $(BUILD)/obj/tests/machine/%.o
 
 # $(call machine,KERNELS): all that a guest needs.
 machine = $(foreach kernel,$(1),$(BUILD)/kernel/$(kernel)/initramfs \
-	  $(BUILD)/kernel/$(kernel)/awake/awake.ko \
+	  $(BUILD)/kernel/$(kernel)/awake/awake.ko $(BUILD)/kernel/$(kernel)/sleepy/sleepy.ko \
 	  $(BUILD)/kernel/$(kernel)/$(MODULE)) \
 	  $(addprefix $(BUILD)/tests/machine/,far_end tsc_khz udev_socket serdev.aml) \
 	  programs $(TEST_TOOLS) firmware sim

@@ -1,59 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/port/port.h"
+#include "core/line/link_in.h"
 
-static struct link_delayed_byte *delayed_at(struct link_in_stream *in, u32 index)
+/* When the byte after a stamp is due: a fixed delay after its stop bit. 0 means at once. */
+static u64 stamped_time_ns(struct link *link, struct link_port *port, u64 now_ns)
 {
-	return &in->delayed[(in->delayed_first + index) % LINK_DELAYED_MAX];
-}
+	u64 delay_ns = MIDI_US(port->midi->settings.steady_delay_us), due_ns;
+	const u8 *stamp = port->in.stamp;
 
-static void deliver_first(struct midi_port *port, u64 now_ns)
-{
-	struct link_in_stream *in = &port->link.in;
-	u8 byte = delayed_at(in, 0)->byte;
-
-	in->delayed_first++;
-	in->delayed_count--;
-	if (byte == MIDI_STREAM_BREAK)
-		midi_input_break(port);
-	else
-		midi_input_byte(port, byte, now_ns);
-}
-
-static void deliver_until(struct midi_port *port, u64 until_ns, u64 now_ns)
-{
-	struct link_in_stream *in = &port->link.in;
-
-	while (in->delayed_count && delayed_at(in, 0)->due_ns <= until_ns)
-		deliver_first(port, now_ns);
-	midi_input_flush(port);
-}
-
-void link_in_flush(struct midi_port *port, u64 now_ns)
-{
-	deliver_until(port, MIDI_NEVER, now_ns);
-}
-
-/* When the byte after a stamp is due: a fixed delay after its stop bit. */
-static u64 stamped_time_ns(struct midi_port *port, u64 now_ns)
-{
-	const u8 *stamp = port->link.in.stamp;
-	u64 delay_ns = MIDI_US(port->settings.steady_delay_us), due_ns;
-
-	if (!midi_port_steady(port))
+	if (!link_is_steady(link))
 		return 0;
-	due_ns = board_clock_time_of_stamp(&port->link.clock, link_stamp_ticks(stamp[1], stamp[2]),
-					  now_ns) + MIDI_US(MIDI_BYTE_US) + delay_ns;
+	due_ns = board_clock_time_of_stamp(&link->clock, link_stamp_ticks(stamp[1], stamp[2]),
+					   now_ns) + MIDI_US(MIDI_BYTE_US) + delay_ns;
 	/* A stamp from the future is so old that it has wrapped. */
 	if (due_ns >= now_ns && due_ns <= now_ns + delay_ns + MIDI_US(MIDI_BYTE_US))
 		return due_ns;
-	port->counters.late++;
+	port->midi->counters.late++;
 	return 0;
 }
 
-static void take_byte(struct midi_port *port, u8 byte, u64 now_ns)
+static void take_byte(struct link *link, struct link_port *port, u8 byte, u64 now_ns)
 {
-	struct link_in_stream *in = &port->link.in;
-	struct link_delayed_byte *delayed;
+	struct link_port_in *in = &port->in;
+	u64 due_ns = 0;
 
 	if (byte == LINK_STAMP) {
 		in->stamp_length = 1;
@@ -63,70 +31,65 @@ static void take_byte(struct midi_port *port, u8 byte, u64 now_ns)
 		in->stamp[in->stamp_length++] = byte;
 		return;
 	}
-	if (in->delayed_count == LINK_DELAYED_MAX)
-		deliver_first(port, now_ns);
-	delayed = delayed_at(in, in->delayed_count++);
-	delayed->byte = byte;
-	delayed->due_ns = in->stamp_length == LINK_STAMP_SIZE ? stamped_time_ns(port, now_ns) : 0;
+	if (in->stamp_length == LINK_STAMP_SIZE)
+		due_ns = stamped_time_ns(link, port, now_ns);
 	in->stamp_length = 0;
+	if (byte == MIDI_STREAM_BREAK)
+		midi_input_break(&port->midi->input, now_ns);
+	else
+		midi_input_byte(&port->midi->input, byte, due_ns, now_ns);
 }
 
-static bool is_ahead(const struct link_in_stream *in, u16 offset)
+static bool is_ahead(const struct link_port_in *in, u16 offset)
 {
 	return (s16)(offset - in->offset) > 0;
 }
 
-void link_in_frame(struct midi_port *port, const struct link_in *frame, u8 length, u64 now_ns)
+void link_in_frame(struct link *link, struct link_port *port, const struct link_in *frame,
+		   u8 length, u64 now_ns)
 {
-	struct link_in_stream *in = &port->link.in;
 	u16 offset = link_get16(frame->offset), at;
+	struct link_port_in *in = &port->in;
 
 	if (is_ahead(in, offset)) {
 		in->missing = true;
 		if (frame->kind != LINK_IN_GAP)
 			return;
-		port->counters.overruns++;
+		port->midi->counters.overruns++;
 		in->offset = offset;
 		in->stamp_length = 0;
-		take_byte(port, MIDI_STREAM_BREAK, now_ns);
+		midi_input_break(&port->midi->input, now_ns);
 	}
 	/* A frame that is sent again may begin with bytes that we have. */
 	for (at = in->offset - offset; at < length; at++) {
-		take_byte(port, frame->bytes[at], now_ns);
+		take_byte(link, port, frame->bytes[at], now_ns);
 		in->offset++;
 		in->missing = false;
 	}
-	deliver_until(port, now_ns, now_ns);
 }
 
-void link_in_status(struct midi_port *port, const struct link_status *status)
+void link_in_status(struct link_port *port, const struct link_status *status)
 {
-	port->link.in.missing = is_ahead(&port->link.in, link_get16(status->in_offset));
+	port->in.missing = is_ahead(&port->in, link_get16(status->in_offset));
 }
 
-void link_in_ask_again(struct midi_port *port, u64 now_ns)
+void link_in_ask_again(struct link *link, struct link_port *port, u64 now_ns)
 {
-	struct link_in_stream *in = &port->link.in;
 	struct link_resend resend = { .kind = LINK_RESEND };
+	struct link_port_in *in = &port->in;
 
 	if (now_ns < in->resend_allowed_ns)
 		return;
 	link_put16(resend.offset, in->offset);
-	link_session_send(port, &resend, sizeof(resend), now_ns);
-	port->counters.resends++;
+	link_send(link, &resend, sizeof(resend), now_ns);
+	port->midi->counters.resends++;
 	in->resend_allowed_ns = now_ns + LINK_RESEND_IN_NS;
 }
 
-u64 link_in_run(struct midi_port *port, u64 now_ns)
+u64 link_in_run(struct link *link, struct link_port *port, u64 now_ns)
 {
-	struct link_in_stream *in = &port->link.in;
-	u64 deadline_ns = MIDI_NEVER;
-
-	deliver_until(port, now_ns, now_ns);
-	if (in->delayed_count)
-		deadline_ns = delayed_at(in, 0)->due_ns;
-	if (!in->missing)
-		return deadline_ns;
-	link_in_ask_again(port, now_ns);
-	return midi_earlier(deadline_ns, in->resend_allowed_ns);
+	if (!port->in.missing)
+		return MIDI_NEVER;
+	link_in_ask_again(link, port, now_ns);
+	return port->in.resend_allowed_ns;
 }

@@ -1,29 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/port/port.h"
+#include "core/line/paced_uart.h"
 
 #define BITS_A_BYTE	10
 #define MESSAGE_MAX	3
 
-void midi_uart_init(struct midi_port *port, u32 wire_baud)
+void paced_uart_init(struct paced_uart *uart, struct midi_tty *tty, struct midi_port *port,
+		     u32 wire_baud)
 {
-	struct midi_uart *uart = &port->uart;
-
+	uart->tty = tty;
+	uart->port = port;
+	midi_port_set_connected(port, true, 0);
 	uart->byte_ns = div64_s64(MIDI_MS(1000) * BITS_A_BYTE + wire_baud - 1, wire_baud);
 	uart->ahead = (u32)UART_AHEAD_NS / uart->byte_ns;
 	if (uart->ahead < MESSAGE_MAX)
 		uart->ahead = MESSAGE_MAX;
-	if (uart->ahead > MIDI_UART_AHEAD_MAX)
-		uart->ahead = MIDI_UART_AHEAD_MAX;
+	if (uart->ahead > PACED_UART_AHEAD_MAX)
+		uart->ahead = PACED_UART_AHEAD_MAX;
 }
 
-static void write_out(struct midi_port *port, u64 now_ns)
+static void write_out(struct paced_uart *uart, u64 now_ns)
 {
-	struct midi_uart *uart = &port->uart;
 	u32 written;
 
 	if (!uart->unwritten_length)
 		return;
-	written = port->ops->write(port, uart->unwritten, uart->unwritten_length);
+	written = uart->tty->ops->write(uart->tty, uart->unwritten, uart->unwritten_length);
 	uart->unwritten_length -= written;
 	memmove(uart->unwritten, uart->unwritten + written, uart->unwritten_length);
 	if (uart->wire_free_ns < now_ns)
@@ -32,11 +33,11 @@ static void write_out(struct midi_port *port, u64 now_ns)
 }
 
 /* Returns the bytes still on their way: by the clock or by the tty, whichever says more. */
-static u32 follow_wire(struct midi_port *port, u64 now_ns)
+static u32 follow_wire(struct paced_uart *uart, u64 now_ns)
 {
-	struct midi_uart *uart = &port->uart;
-	u32 backlog = port->ops->backlog(port), on_way = 0;
-	u32 unreported = port->output.sent[MIDI_LANE_DATA] - port->output.played[MIDI_LANE_DATA];
+	struct midi_output *output = &uart->port->output;
+	u32 backlog = uart->tty->ops->backlog(uart->tty), on_way = 0;
+	u32 unreported = output->sent[MIDI_LANE_DATA] - output->played[MIDI_LANE_DATA];
 
 	if (uart->wire_free_ns > now_ns)
 		on_way = ((u32)(uart->wire_free_ns - now_ns) + uart->byte_ns - 1) / uart->byte_ns;
@@ -46,24 +47,25 @@ static u32 follow_wire(struct midi_port *port, u64 now_ns)
 	if (on_way < backlog && on_way < unreported)
 		on_way = backlog < unreported ? backlog : unreported;
 	if (on_way < unreported)
-		midi_output_played(port, MIDI_LANE_DATA, unreported - on_way);
+		midi_output_played(output, MIDI_LANE_DATA, unreported - on_way);
 
 	if (!backlog || backlog < uart->backlog || !uart->backlog)
 		uart->moved_ns = now_ns;
 	uart->backlog = backlog;
-	midi_port_set_connected(port, now_ns - uart->moved_ns < UART_STUCK_NS, uart->moved_ns);
+	midi_port_set_connected(uart->port, now_ns - uart->moved_ns < UART_STUCK_NS,
+				uart->moved_ns);
 	return on_way;
 }
 
 /* Whole messages only: a sketch that reads three bytes at a time gets no clock among them. */
-static u32 fill(struct midi_port *port, u32 on_way, u64 now_ns)
+static u32 fill(struct paced_uart *uart, u32 on_way, u64 now_ns)
 {
-	struct midi_uart *uart = &port->uart;
+	struct midi_output *output = &uart->port->output;
 	struct midi_unit unit;
 
 	while (on_way < uart->ahead &&
-	       (midi_output_pull_realtime(port, MIDI_LANE_DATA, now_ns, &unit) ||
-		midi_output_pull(port, uart->ahead - on_way, now_ns, &unit))) {
+	       (midi_output_pull_realtime(output, MIDI_LANE_DATA, now_ns, &unit) ||
+		midi_output_pull(output, uart->ahead - on_way, now_ns, &unit))) {
 		memcpy(uart->unwritten + uart->unwritten_length, unit.bytes, unit.length);
 		uart->unwritten_length += unit.length;
 		uart->backlog += unit.length;
@@ -72,18 +74,17 @@ static u32 fill(struct midi_port *port, u32 on_way, u64 now_ns)
 	return on_way;
 }
 
-u64 midi_uart_run(struct midi_port *port, u64 now_ns)
+u64 paced_uart_run(struct paced_uart *uart, u64 now_ns)
 {
-	struct midi_uart *uart = &port->uart;
 	u64 half_ns = (u64)(uart->ahead / 2) * uart->byte_ns;
 	u32 on_way;
 
-	write_out(port, now_ns);
-	on_way = follow_wire(port, now_ns);
-	if (!port->connected)
+	write_out(uart, now_ns);
+	on_way = follow_wire(uart, now_ns);
+	if (!uart->port->connected)
 		return now_ns + UART_RETRY_NS;
-	on_way = fill(port, on_way, now_ns);
-	write_out(port, now_ns);
+	on_way = fill(uart, on_way, now_ns);
+	write_out(uart, now_ns);
 
 	if (!on_way)
 		return MIDI_NEVER;

@@ -6,24 +6,27 @@
 #ifndef DINMIDI_CORE_LINE_PACED_UART_H
 #define DINMIDI_CORE_LINE_PACED_UART_H
 
-#include "core/types.h"
+#include "core/line/tty.h"
+#include "core/port/port.h"
 
-struct midi_port;
+#define PACED_UART_BAUD_MIN	50
+#define PACED_UART_AHEAD_MAX	256
 
-#define MIDI_UART_AHEAD_MAX 256
-
-struct midi_uart {
+struct paced_uart {
+	struct midi_tty *tty;
+	struct midi_port *port;
 	u32 byte_ns;
 	u32 ahead;			/* the most bytes on their way at once */
-	u64 wire_free_ns;		/* when the last byte written will have left */
-	u8 unwritten[MIDI_UART_AHEAD_MAX];
+	u64 wire_free_ns;		/* when the last byte written will have been played */
+	u8 unwritten[PACED_UART_AHEAD_MAX];
 	u32 unwritten_length;
 	u32 backlog;			/* bytes that we and the tty held at the last run */
 	u64 moved_ns;			/* when that last fell, or was zero */
 };
 
-void midi_uart_init(struct midi_port *port, u32 wire_baud);
+void paced_uart_init(struct paced_uart *uart, struct midi_tty *tty, struct midi_port *port,
+		     u32 wire_baud);
 /* Returns the next deadline. */
-u64 midi_uart_run(struct midi_port *port, u64 now_ns);
+u64 paced_uart_run(struct paced_uart *uart, u64 now_ns);
 
 #endif

@@ -1,82 +1,138 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/port/port.h"
+#include "core/port/input.h"
+#include "core/timeouts.h"
 
-void midi_input_flush(struct midi_port *port)
+/* What waits among the bytes. */
+#define ITEM_BREAK	0x100
+#define ITEM_RELEASE	0x101
+
+static void deliver(struct midi_input *input, const u8 *bytes, u32 length)
 {
-	struct midi_input *input = &port->input;
+	input->deliveries++;
+	input->deliver(input, bytes, length);
+}
 
+static void deliver_piece(struct midi_input *input)
+{
 	if (input->piece_length)
-		port->ops->deliver(port, input->piece, input->piece_length);
+		deliver(input, input->piece, input->piece_length);
 	input->piece_length = 0;
 }
 
-static void take_message(struct midi_port *port, const struct midi_message *message)
+static void take_message(struct midi_input *input, const struct midi_message *message)
 {
-	struct midi_input *input = &port->input;
 	u8 first = message->bytes[0];
 
 	if (midi_is_sysex_part(first)) {
 		input->piece[input->piece_length++] = first;
 		if (first == MIDI_SYSEX_END || input->piece_length == sizeof(input->piece))
-			midi_input_flush(port);
+			deliver_piece(input);
 		return;
 	}
 	if (first == MIDI_ACTIVE_SENSING) {
 		input->sensing = true;
 		input->sensing_lost = false;
-		if (!port->settings.pass_sensing)
+		if (!input->settings->pass_sensing)
 			return;
 	}
-	midi_input_flush(port);
+	deliver_piece(input);
 	midi_held_track(&input->held, message);
-	port->ops->deliver(port, message->bytes, message->length);
+	deliver(input, message->bytes, message->length);
 }
 
-static void parse(struct midi_port *port, u8 byte)
+static void parse(struct midi_input *input, u8 byte)
 {
 	struct midi_message messages[MIDI_PARSE_MAX];
-	u8 count = midi_parse(&port->input.parser, byte, messages), i;
+	u8 count = midi_parse(&input->parser, byte, messages), i;
 
 	for (i = 0; i < count; i++)
-		take_message(port, &messages[i]);
+		take_message(input, &messages[i]);
 }
 
-void midi_input_byte(struct midi_port *port, u8 byte, u64 now_ns)
+/* Takes the first item. A release stays first until its last note has ended. */
+static void step(struct midi_input *input, u64 now_ns)
 {
-	port->counters.in_bytes++;
-	port->input.heard_ns = now_ns;
-	parse(port, byte);
-}
-
-void midi_input_break(struct midi_port *port)
-{
-	parse(port, MIDI_STREAM_BREAK);
-}
-
-void midi_input_release(struct midi_port *port)
-{
+	u16 item = input->waiting[input->first];
 	struct midi_message message;
 
-	midi_input_break(port);
-	while (midi_held_release(&port->input.held, &message))
-		port->ops->deliver(port, message.bytes, message.length);
-	port->input.sensing = false;
+	if (item < ITEM_BREAK) {
+		input->counters->in_bytes++;
+		input->heard_ns = now_ns;
+	}
+	parse(input, item < ITEM_BREAK ? item : MIDI_STREAM_BREAK);
+	if (item == ITEM_RELEASE) {
+		input->sensing = false;
+		if (midi_held_release(&input->held, &message)) {
+			deliver(input, message.bytes, message.length);
+			return;
+		}
+	}
+	input->first = (input->first + 1) % MIDI_INPUT_WAITING_MAX;
+	input->count--;
+	input->hurried -= !!input->hurried;
 }
 
-u64 midi_input_run(struct midi_port *port, u64 now_ns)
+static void add(struct midi_input *input, u16 item, u64 due_ns, u64 now_ns)
 {
-	struct midi_input *input = &port->input;
-	u64 deadline_ns = input->heard_ns + SENSING_LOST_NS;
+	u32 at;
 
-	if (!input->sensing)
-		return MIDI_NEVER;
-	if (now_ns < deadline_ns)
-		return deadline_ns;
+	while (input->count == MIDI_INPUT_WAITING_MAX)
+		step(input, now_ns);
+	at = (input->first + input->count++) % MIDI_INPUT_WAITING_MAX;
+	input->waiting[at] = item;
+	input->due_ns[at] = due_ns;
+}
+
+void midi_input_byte(struct midi_input *input, u8 byte, u64 due_ns, u64 now_ns)
+{
+	add(input, byte, due_ns, now_ns);
+}
+
+void midi_input_break(struct midi_input *input, u64 now_ns)
+{
+	add(input, ITEM_BREAK, 0, now_ns);
+}
+
+void midi_input_release(struct midi_input *input, u64 now_ns)
+{
+	add(input, ITEM_RELEASE, 0, now_ns);
+	input->hurried = input->count;
+}
+
+bool midi_input_is_behind(const struct midi_input *input, u64 now_ns)
+{
+	return input->hurried || (input->count && input->due_ns[input->first] <= now_ns);
+}
+
+static u64 sensing_deadline_ns(const struct midi_input *input)
+{
+	return input->sensing ? input->heard_ns + SENSING_LOST_NS : MIDI_NEVER;
+}
+
+static void lose_sensing(struct midi_input *input, u64 now_ns)
+{
 	input->sensing = false;
-	if (port->settings.watch_sensing) {
-		input->sensing_lost = true;
-		port->counters.sensing_losses++;
-		midi_input_release(port);
-	}
-	return MIDI_NEVER;
+	if (!input->settings->watch_sensing)
+		return;
+	input->sensing_lost = true;
+	input->counters->sensing_losses++;
+	midi_input_release(input, now_ns);
+}
+
+void midi_input_run(struct midi_input *input, u64 now_ns)
+{
+	/* A byte that waits has come, so the sender is not silent. */
+	if (!input->count && now_ns >= sensing_deadline_ns(input))
+		lose_sensing(input, now_ns);
+	while (input->deliveries < MIDI_INPUT_DELIVERIES && midi_input_is_behind(input, now_ns))
+		step(input, now_ns);
+	deliver_piece(input);
+	input->deliveries = 0;
+}
+
+u64 midi_input_deadline_ns(const struct midi_input *input, u64 now_ns)
+{
+	if (midi_input_is_behind(input, now_ns))
+		return now_ns + WORK_PAUSE_NS;
+	return input->count ? input->due_ns[input->first] : sensing_deadline_ns(input);
 }

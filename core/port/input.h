@@ -1,16 +1,41 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* MIDI IN: whole messages for the readers, and active sensing. */
+/*
+ * MIDI IN: whole messages for the readers, and active sensing.
+ *
+ * What comes from the line waits here until it is due, and midi_input_run()
+ * hands on a few messages at a time. So a burst, or a note off for every key,
+ * never makes one run long.
+ */
 #ifndef DINMIDI_CORE_PORT_INPUT_H
 #define DINMIDI_CORE_PORT_INPUT_H
 
 #include "core/midi/held.h"
 #include "core/midi/parser.h"
+#include "core/port/counters.h"
+#include "core/port/settings.h"
 
-struct midi_port;
-
-#define MIDI_INPUT_PIECE_MAX 64
+#define MIDI_INPUT_PIECE_MAX	64
+/* A power of two. With more, the first is handed on before it is due. */
+#define MIDI_INPUT_WAITING_MAX	512
+/* The calls of deliver() after which a run stops. */
+#define MIDI_INPUT_DELIVERIES	16
 
 struct midi_input {
+	/*
+	 * Gets one whole message with its status, or a piece of one SysEx. It may
+	 * call nothing of the port but midi_writer_append() and midi_writer_break().
+	 */
+	void (*deliver)(struct midi_input *input, const u8 *bytes, u32 length);
+	const struct midi_settings *settings;
+	struct midi_counters *counters;
+
+	/* A ring of bytes, and of the breaks and releases among them. */
+	u16 waiting[MIDI_INPUT_WAITING_MAX];
+	u64 due_ns[MIDI_INPUT_WAITING_MAX];
+	u32 first, count;
+	u32 hurried;				/* so many are due, whatever their time */
+	u32 deliveries;				/* in this run */
+
 	struct midi_parser parser;
 	struct midi_held held;
 	u8 piece[MIDI_INPUT_PIECE_MAX];		/* of a SysEx, not yet delivered */
@@ -20,14 +45,16 @@ struct midi_input {
 	bool sensing_lost;			/* until the next FE */
 };
 
-void midi_input_byte(struct midi_port *port, u8 byte, u64 now_ns);
-/* Delivers the SysEx bytes that are waiting. Call it after a run of bytes. */
-void midi_input_flush(struct midi_port *port);
+/* The byte is handed on at @due_ns, or at once for 0, but never ahead of an earlier one. */
+void midi_input_byte(struct midi_input *input, u8 byte, u64 due_ns, u64 now_ns);
 /* Bytes are missing here: abandons the message that they belonged to. */
-void midi_input_break(struct midi_port *port);
-/* The sender is out of reach: ends its SysEx, its notes and its pedals. */
-void midi_input_release(struct midi_port *port);
-/* Returns the next deadline. */
-u64 midi_input_run(struct midi_port *port, u64 now_ns);
+void midi_input_break(struct midi_input *input, u64 now_ns);
+/* The sender is out of reach: hands on all that waits, then ends its SysEx, notes and pedals. */
+void midi_input_release(struct midi_input *input, u64 now_ns);
+
+/* Whether a run would hand on more. The line should then bring no new bytes. */
+bool midi_input_is_behind(const struct midi_input *input, u64 now_ns);
+void midi_input_run(struct midi_input *input, u64 now_ns);
+u64 midi_input_deadline_ns(const struct midi_input *input, u64 now_ns);
 
 #endif

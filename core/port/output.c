@@ -1,26 +1,37 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "core/midi/running_status.h"
-#include "core/port/port.h"
+#include "core/port/output.h"
+#include "core/timeouts.h"
+
+/*
+ * No pull begins once a run has taken this many steps. That leaves room for a
+ * pull of each kind, even after the most writers have read all that they may.
+ */
+#define PULL_STEPS_MAX		(MIDI_READ_STEPS_MAX + 8 * MIDI_WRITERS_MAX)
+/* What a pull costs beyond a step for each writer, and a search of the held notes. */
+#define PULL_STEPS		2
+#define PANIC_STEPS		32
+#define FREED_BLOCKS_MAX	64
 
 #define for_each_writer(writer, output) \
 	for ((writer) = (output)->writers; (writer); (writer) = (writer)->next)
 
-void midi_output_open(struct midi_port *port, struct midi_writer *writer)
+void midi_output_open(struct midi_output *output, struct midi_writer *writer)
 {
-	struct midi_output *output = &port->output;
 	struct midi_writer **end = &output->writers;
 
 	while (*end)
 		end = &(*end)->next;
 	*end = writer;
+	writer->pool = &output->pool;
 	writer->opened = ++output->order;
 	output->writer_count++;
 }
 
-void midi_output_close(struct midi_port *port, struct midi_writer *writer)
+void midi_output_close(struct midi_output *output, struct midi_writer *writer)
 {
 	midi_writer_break(writer);
-	writer->closed = ++port->output.order;
+	writer->closed = ++output->order;
 }
 
 static void disown_sysex(struct midi_output *output, const struct midi_writer *writer)
@@ -31,19 +42,15 @@ static void disown_sysex(struct midi_output *output, const struct midi_writer *w
 	output->sysex_end_owed = true;
 }
 
-void midi_output_drop(struct midi_port *port, struct midi_writer *writer)
+void midi_output_drop(struct midi_output *output, struct midi_writer *writer)
 {
-	port->counters.out_dropped += midi_writer_discard(port, writer);
-	midi_writer_break(writer);
-	if (port->output.sysex_owner == writer) {
-		port->counters.sysex_cut++;
+	midi_writer_drop(writer);
+	if (output->sysex_owner == writer) {
+		output->pool.counters->sysex_cut++;
 		/* The F7 goes next, and the writer's drain waits for it. */
-		writer->sent_to[MIDI_LANE_DATA] = port->output.sent[MIDI_LANE_DATA] + 1;
+		writer->sent_to[MIDI_LANE_DATA] = output->sent[MIDI_LANE_DATA] + 1;
 	}
-	disown_sysex(&port->output, writer);
-	/* What the writer itself gave up is not lost. */
-	writer->parser.in_sysex = false;
-	writer->skipping = false;
+	disown_sysex(output, writer);
 }
 
 static bool in_flight(const struct midi_output *output, const struct midi_writer *writer)
@@ -52,48 +59,51 @@ static bool in_flight(const struct midi_output *output, const struct midi_writer
 	       writer->sent_to[MIDI_LANE_REALTIME] > output->played[MIDI_LANE_REALTIME];
 }
 
-u32 midi_output_unsent(const struct midi_port *port, const struct midi_writer *writer)
+u32 midi_output_unplayed(const struct midi_output *output, const struct midi_writer *writer)
 {
-	return writer->queued + (midi_writer_has_more(writer) || in_flight(&port->output, writer));
+	return writer->queued + (midi_writer_has_more(writer) || in_flight(output, writer));
 }
 
-u32 midi_output_queued(const struct midi_port *port)
+u32 midi_output_queued(const struct midi_output *output)
 {
 	const struct midi_writer *writer;
-	u32 queued = port->output.queued;
+	u32 queued = output->pool.queued;
 
-	for_each_writer(writer, &port->output)
+	for_each_writer(writer, output)
 		queued += writer->ready.length;
 	return queued;
 }
 
 /*
  * What a program left behind at its close goes before anything from a program
- * that opened later, so that the commands of a script keep their order. Returns
- * the place in that order from which writers have to wait. A SysEx under way is
- * left out: it holds back messages anyway, and a start may pass it.
+ * that opened later, so that the commands of a script keep their order. A SysEx
+ * under way is left out: it holds back messages anyway, and a start may pass it.
+ *
+ * A walk along the writers calls this for each. @wait_from starts as NOBODY_WAITS,
+ * and becomes the place in the order of opens from which writers have to wait.
  */
-static u64 first_unfinished_close(const struct midi_output *output)
-{
-	const struct midi_writer *writer;
-	u64 first = ~0ULL;
+#define NOBODY_WAITS (~0ULL)
 
-	for_each_writer(writer, output)
-		if (writer->closed && writer->closed < first && writer != output->sysex_owner &&
-		    midi_writer_has_more(writer))
-			first = writer->closed;
-	return first;
+static void note_close(const struct midi_output *output, const struct midi_writer *writer,
+		       u64 *wait_from)
+{
+	if (writer->closed && writer->closed < *wait_from && writer != output->sysex_owner &&
+	    midi_writer_has_more(writer))
+		*wait_from = writer->closed;
 }
 
-bool midi_output_waits(const struct midi_port *port, const struct midi_writer *writer)
+bool midi_output_waits(const struct midi_output *output, const struct midi_writer *writer)
 {
-	const struct midi_output *output = &port->output;
+	const struct midi_writer *earlier;
+	u64 wait_from = NOBODY_WAITS;
 
 	if (!midi_writer_has_more(writer))
 		return false;
 	if (output->sysex_owner)
 		return output->sysex_owner != writer;
-	return writer->opened > first_unfinished_close(output);
+	for (earlier = output->writers; earlier != writer; earlier = earlier->next)
+		note_close(output, earlier, &wait_from);
+	return writer->opened > wait_from;
 }
 
 static bool is_wire_idle(const struct midi_output *output)
@@ -101,25 +111,23 @@ static bool is_wire_idle(const struct midi_output *output)
 	return !memcmp(output->sent, output->played, sizeof(output->sent));
 }
 
-bool midi_output_idle(const struct midi_port *port)
+bool midi_output_idle(const struct midi_output *output)
 {
-	const struct midi_output *output = &port->output;
 	const struct midi_writer *writer;
 
 	for_each_writer(writer, output)
-		if (midi_output_unsent(port, writer))
+		if (midi_output_unplayed(output, writer))
 			return false;
 	return !output->panic && !output->sysex_end_owed && is_wire_idle(output);
 }
 
-static void emit(struct midi_port *port, const struct midi_message *message, enum midi_lane lane,
+static void emit(struct midi_output *output, const struct midi_message *message, enum midi_lane lane,
 		 u64 now_ns, struct midi_unit *unit)
 {
-	struct midi_output *output = &port->output;
 	u8 first = message->bytes[0];
 	bool runs;
 
-	if (!port->settings.running_status || now_ns >= output->status_expires_ns)
+	if (!output->settings->running_status || now_ns >= output->status_expires_ns)
 		output->status_in_force = 0;
 	runs = midi_status_runs(&output->status_in_force, first);
 	if (midi_is_channel_status(first))
@@ -138,15 +146,15 @@ static void emit(struct midi_port *port, const struct midi_message *message, enu
 	midi_held_track(&output->held, message);
 	if (midi_may_hold(message))
 		midi_held_track(&output->maybe_held, message);
-	port->ops->sent(port, message, now_ns);
+	output->ops->sent(output, message, now_ns);
 }
 
-static bool emit_byte(struct midi_port *port, u8 byte, enum midi_lane lane, u64 now_ns,
+static bool emit_byte(struct midi_output *output, u8 byte, enum midi_lane lane, u64 now_ns,
 		      struct midi_unit *unit)
 {
 	struct midi_message message = { .length = 1, .bytes = { byte } };
 
-	emit(port, &message, lane, now_ns, unit);
+	emit(output, &message, lane, now_ns, unit);
 	return true;
 }
 
@@ -164,8 +172,7 @@ static void count_realtime(struct midi_writer *writer, u64 now_ns)
 }
 
 /* Whether the writer's next message is a real-time one that need not wait for other writers. */
-static bool may_pass_others(const struct midi_output *output, const struct midi_writer *writer,
-			    u64 now_ns)
+static bool may_pass_others(const struct midi_writer *writer, u64 wait_from, u64 now_ns)
 {
 	u8 byte = writer->ready.bytes[0];
 
@@ -173,48 +180,62 @@ static bool may_pass_others(const struct midi_output *output, const struct midi_
 	if (!writer->ready.length || !midi_is_realtime(byte) || byte == MIDI_RESET ||
 	    floods(writer, now_ns))
 		return false;
-	return midi_passes_data(byte) || writer->opened < first_unfinished_close(output);
+	return midi_passes_data(byte) || writer->opened < wait_from;
 }
 
-static u8 take_realtime(struct midi_port *port, struct midi_writer *writer, u64 now_ns,
-			u64 *written_ns)
+static u8 take_realtime(struct midi_output *output, struct midi_writer *writer, u64 wait_from,
+			u64 now_ns, u64 *due_ns)
 {
-	u64 played = port->output.played[MIDI_LANE_DATA];
+	u64 played = output->played[MIDI_LANE_DATA];
 	u8 byte;
 
-	if (!midi_writer_prepare(port, writer) || writer->barrier_to > played ||
-	    floods(writer, now_ns))
+	if (!midi_writer_prepare(writer) || writer->barrier_to > played || floods(writer, now_ns))
 		return 0;
 	byte = writer->ready.bytes[0];
 	if (!midi_is_realtime(byte))
-		return midi_writer_take_clock(writer, written_ns);
-	if (!may_pass_others(&port->output, writer, now_ns) ||
+		return midi_writer_take_clock(writer, due_ns);
+	if (!may_pass_others(writer, wait_from, now_ns) ||
 	    (midi_is_barrier(byte) && writer->sent_to[MIDI_LANE_DATA] > played))
 		return 0;
 	writer->ready.length = 0;
-	*written_ns = writer->ready_written_ns;
+	*due_ns = writer->ready_due_ns;
 	return byte;
 }
 
-bool midi_output_pull_realtime(struct midi_port *port, enum midi_lane lane, u64 now_ns,
+static bool may_pull(struct midi_output *output)
+{
+	struct midi_pool *pool = &output->pool;
+
+	if (pool->steps >= PULL_STEPS_MAX) {
+		pool->cut_short = true;
+		return false;
+	}
+	pool->steps += PULL_STEPS + output->writer_count;
+	return true;
+}
+
+bool midi_output_pull_realtime(struct midi_output *output, enum midi_lane lane, u64 now_ns,
 			       struct midi_unit *unit)
 {
-	struct midi_output *output = &port->output;
+	u64 wait_from = NOBODY_WAITS;
 	struct midi_writer *writer;
 
+	if (!may_pull(output))
+		return false;
 	for_each_writer(writer, output) {
-		u8 byte = take_realtime(port, writer, now_ns, &unit->written_ns);
+		u8 byte = take_realtime(output, writer, wait_from, now_ns, &unit->due_ns);
 
 		if (byte) {
 			count_realtime(writer, now_ns);
 			writer->sent_to[lane] = output->sent[lane] + 1;
-			return emit_byte(port, byte, lane, now_ns, unit);
+			return emit_byte(output, byte, lane, now_ns, unit);
 		}
+		note_close(output, writer, &wait_from);
 	}
-	if (!port->settings.send_sensing || port->finishing || now_ns < output->sensing_due_ns)
+	if (!output->settings->send_sensing || output->finishing || now_ns < output->sensing_due_ns)
 		return false;
-	unit->written_ns = MIDI_NEVER;
-	return emit_byte(port, MIDI_ACTIVE_SENSING, lane, now_ns, unit);
+	unit->due_ns = MIDI_NEVER;
+	return emit_byte(output, MIDI_ACTIVE_SENSING, lane, now_ns, unit);
 }
 
 static u64 share_of(const struct midi_output *output, const struct midi_writer *writer)
@@ -227,42 +248,37 @@ static u64 share_of(const struct midi_output *output, const struct midi_writer *
  * least goes next. So all the notes that waited for one message of a dump go
  * before its next. A writer saves up nothing while it is idle.
  */
-static struct midi_writer *choose_writer(struct midi_port *port, u64 now_ns)
+static struct midi_writer *choose_writer(struct midi_output *output, u64 now_ns)
 {
-	struct midi_output *output = &port->output;
+	u64 wait_from = NOBODY_WAITS, most = output->share;
 	struct midi_writer *writer, *best = NULL;
-	u64 wait_from, most = output->share;
 
 	for_each_writer(writer, output) {
-		midi_writer_prepare(port, writer);
-		if (may_pass_others(output, writer, now_ns)) {
+		midi_writer_prepare(writer);
+		if (may_pass_others(writer, wait_from, now_ns)) {
 			count_realtime(writer, now_ns);
 			return writer;
 		}
-	}
-	if (output->sysex_owner)
-		return output->sysex_owner->ready.length ? output->sysex_owner : NULL;
-
-	wait_from = first_unfinished_close(output);
-	for_each_writer(writer, output) {
 		if (writer->share > most)
 			most = writer->share;
 		if (writer->ready.length && writer->opened < wait_from &&
 		    (!best || share_of(output, writer) < share_of(output, best)))
 			best = writer;
+		note_close(output, writer, &wait_from);
 	}
+	if (output->sysex_owner)
+		return output->sysex_owner->ready.length ? output->sysex_owner : NULL;
 	output->share = best ? share_of(output, best) : most;
 	return best;
 }
 
-static void emit_ready(struct midi_port *port, struct midi_writer *writer, u64 now_ns,
+static void emit_ready(struct midi_output *output, struct midi_writer *writer, u64 now_ns,
 		       struct midi_unit *unit)
 {
-	struct midi_output *output = &port->output;
 	u8 first = writer->ready.bytes[0];
 
-	emit(port, &writer->ready, MIDI_LANE_DATA, now_ns, unit);
-	unit->written_ns = writer->ready_written_ns;
+	emit(output, &writer->ready, MIDI_LANE_DATA, now_ns, unit);
+	unit->due_ns = writer->ready_due_ns;
 	writer->ready.length = 0;
 	writer->share = share_of(output, writer) + unit->length;
 	writer->sent_to[MIDI_LANE_DATA] = output->sent[MIDI_LANE_DATA];
@@ -274,61 +290,58 @@ static void emit_ready(struct midi_port *port, struct midi_writer *writer, u64 n
 	}
 }
 
-bool midi_output_pull(struct midi_port *port, u32 room, u64 now_ns, struct midi_unit *unit)
+bool midi_output_pull(struct midi_output *output, u32 room, u64 now_ns, struct midi_unit *unit)
 {
-	struct midi_output *output = &port->output;
 	struct midi_message message;
 	struct midi_writer *writer;
 
-	if (!room)
+	if (!room || !may_pull(output))
 		return false;
-	unit->written_ns = MIDI_NEVER;
+	unit->due_ns = MIDI_NEVER;
 	if (output->sysex_end_owed) {
 		output->sysex_end_owed = false;
-		return emit_byte(port, MIDI_SYSEX_END, MIDI_LANE_DATA, now_ns, unit);
+		return emit_byte(output, MIDI_SYSEX_END, MIDI_LANE_DATA, now_ns, unit);
 	}
 	if (output->panic && !output->sysex_owner) {
 		if (room < sizeof(message.bytes))
 			return false;
+		output->pool.steps += PANIC_STEPS;
 		output->panic = midi_held_release(&output->held, &message);
 		if (output->panic) {
-			emit(port, &message, MIDI_LANE_DATA, now_ns, unit);
+			emit(output, &message, MIDI_LANE_DATA, now_ns, unit);
 			return true;
 		}
 	}
-	writer = choose_writer(port, now_ns);
+	writer = choose_writer(output, now_ns);
 	if (!writer || writer->ready.length > room)
 		return false;
-	emit_ready(port, writer, now_ns, unit);
+	emit_ready(output, writer, now_ns, unit);
 	return true;
 }
 
-void midi_output_played(struct midi_port *port, enum midi_lane lane, u32 count)
+void midi_output_played(struct midi_output *output, enum midi_lane lane, u32 count)
 {
-	struct midi_output *output = &port->output;
-
 	output->played[lane] += count;
-	port->counters.out_bytes += count;
+	output->pool.counters->out_bytes += count;
 	if (count && output->played[MIDI_LANE_DATA] == output->sent[MIDI_LANE_DATA])
 		output->maybe_held = output->held;
 }
 
-void midi_output_lost(struct midi_port *port)
+void midi_output_lost(struct midi_output *output)
 {
-	struct midi_output *output = &port->output;
 	struct midi_writer *writer;
 	int lane;
 
 	for_each_writer(writer, output) {
 		if (writer == output->sysex_owner)
-			midi_writer_skip_sysex(port, writer);
+			midi_writer_skip_sysex(writer);
 		disown_sysex(output, writer);
 		memset(writer->sent_to, 0, sizeof(writer->sent_to));
 	}
 	if (output->sysex_to > output->played[MIDI_LANE_DATA])
 		output->sysex_end_owed = true;
 	for (lane = 0; lane < MIDI_LANES; lane++) {
-		port->counters.out_lost += output->sent[lane] - output->played[lane];
+		output->pool.counters->out_lost += output->sent[lane] - output->played[lane];
 		output->played[lane] = output->sent[lane];
 	}
 	output->held = output->maybe_held;
@@ -337,13 +350,13 @@ void midi_output_lost(struct midi_port *port)
 	output->sensing_due_ns = 0;
 }
 
-void midi_output_discard(struct midi_port *port)
+void midi_output_discard(struct midi_output *output)
 {
 	struct midi_writer *writer;
 
-	for_each_writer(writer, &port->output) {
-		port->counters.out_lost += midi_writer_discard(port, writer);
-		disown_sysex(&port->output, writer);
+	for_each_writer(writer, output) {
+		midi_writer_discard(writer);
+		disown_sysex(output, writer);
 	}
 }
 
@@ -363,51 +376,83 @@ static u64 stall_deadline_ns(const struct midi_output *output)
 		return MIDI_NEVER;
 	for_each_writer(writer, output)
 		wanted |= needs_sysex_ended(writer);
-	return wanted ? output->sysex_moved_ns + SYSEX_STALL_NS : MIDI_NEVER;
+	return wanted ? output->sysex_moved_ns + MIDI_MS(MIDI_SYSEX_STALL_MS) : MIDI_NEVER;
 }
 
-void midi_output_check_stall(struct midi_port *port, u64 now_ns)
+void midi_output_check_stall(struct midi_output *output, u64 now_ns)
 {
-	struct midi_output *output = &port->output;
-
 	if (now_ns >= stall_deadline_ns(output))
 		midi_writer_break(output->sysex_owner);
 }
 
-/* When a writer that the transport will not wake us for can go on. */
-static u64 writer_deadline_ns(const struct midi_writer *writer, u64 now_ns)
+/* When a writer that the line will not wake us for can go on. */
+static u64 writer_deadline_ns(const struct midi_output *output, struct midi_writer *writer,
+			      u64 now_ns)
 {
-	if (!writer->ready.length)
-		return midi_writer_has_more(writer) ? now_ns + PARSE_PAUSE_NS : MIDI_NEVER;
-	return floods(writer, now_ns) ? writer->realtime_ns - REALTIME_BURST_NS : MIDI_NEVER;
+	bool was_ready = writer->ready.length, had_more = midi_writer_has_more(writer);
+
+	midi_writer_prepare(writer);
+	/* An idle line has to look again at whatever that turned up, or no longer holds back. */
+	if (!was_ready && had_more && is_wire_idle(output))
+		return now_ns + WORK_PAUSE_NS;
+	if (writer->ready.length && floods(writer, now_ns))
+		return writer->realtime_ns - REALTIME_BURST_NS;
+	return MIDI_NEVER;
 }
 
-u64 midi_output_settle(struct midi_port *port, u64 now_ns)
+static void free_writer(struct midi_output *output, struct midi_writer **at)
 {
-	struct midi_output *output = &port->output;
+	struct midi_writer *writer = *at;
+
+	*at = writer->next;
+	output->writer_count--;
+	output->ops->free_writer(output, writer);
+}
+
+static void free_spent_blocks(struct midi_output *output, u32 most)
+{
+	struct midi_pool *pool = &output->pool;
+
+	while (pool->spent && most--) {
+		struct midi_block *block = pool->spent;
+
+		pool->spent = block->next;
+		output->ops->free_block(output, block);
+	}
+}
+
+u64 midi_output_end_run(struct midi_output *output, u64 now_ns)
+{
 	struct midi_writer **at = &output->writers;
+	struct midi_pool *pool = &output->pool;
 	u64 deadline_ns = MIDI_NEVER;
 
 	while (*at) {
-		struct midi_writer *writer = *at;
-
-		/* An idle transport has to look again at whatever this turns up. */
-		if (!writer->ready.length && midi_writer_has_more(writer) && is_wire_idle(output))
-			deadline_ns = midi_earlier(deadline_ns, now_ns + PARSE_PAUSE_NS);
-		midi_writer_prepare(port, writer);
-		deadline_ns = midi_earlier(deadline_ns, writer_deadline_ns(writer, now_ns));
-		if (writer->closed && !midi_writer_has_more(writer)) {
-			*at = writer->next;
-			output->writer_count--;
-			port->ops->free_writer(port, writer);
-		} else {
-			at = &writer->next;
-		}
+		deadline_ns = midi_earlier(deadline_ns, writer_deadline_ns(output, *at, now_ns));
+		if ((*at)->closed && !midi_writer_has_more(*at))
+			free_writer(output, at);
+		else
+			at = &(*at)->next;
 	}
-	if (!port->settings.send_sensing)
+	free_spent_blocks(output, FREED_BLOCKS_MAX);
+	if (pool->cut_short || pool->spent)
+		deadline_ns = midi_earlier(deadline_ns, now_ns + WORK_PAUSE_NS);
+	pool->steps = 0;
+	pool->cut_short = false;
+
+	if (!output->settings->send_sensing)
 		output->sensing_due_ns = 0;
-	/* An FE that is due already waits for room, and the transport wakes us for that. */
+	/* An FE that is due already waits for room, and the line wakes us for that. */
 	if (output->sensing_due_ns > now_ns)
 		deadline_ns = midi_earlier(deadline_ns, output->sensing_due_ns);
 	return midi_earlier(deadline_ns, stall_deadline_ns(output));
+}
+
+void midi_output_free(struct midi_output *output)
+{
+	while (output->writers) {
+		midi_writer_drop(output->writers);
+		free_writer(output, &output->writers);
+	}
+	free_spent_blocks(output, ~0U);
 }

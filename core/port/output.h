@@ -1,15 +1,32 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Merges the writers into one stream, with the clock first. */
+/* MIDI OUT: merges the writers into one stream, with the clock first. */
 #ifndef DINMIDI_CORE_PORT_OUTPUT_H
 #define DINMIDI_CORE_PORT_OUTPUT_H
 
 #include "core/midi/held.h"
+#include "core/port/settings.h"
 #include "core/port/writer.h"
 
+/* The owner keeps to this many. A run looks at each of them several times. */
+#define MIDI_WRITERS_MAX	256
+
+struct midi_output;
+
+/* All are needed, and none may call back into the port. */
+struct midi_output_ops {
+	/* A copy of what goes to MIDI OUT. */
+	void (*sent)(struct midi_output *output, const struct midi_message *message, u64 now_ns);
+	void (*free_block)(struct midi_output *output, struct midi_block *block);
+	void (*free_writer)(struct midi_output *output, struct midi_writer *writer);
+};
+
 struct midi_output {
-	struct midi_writer *writers;
+	const struct midi_output_ops *ops;
+	const struct midi_settings *settings;
+	struct midi_pool pool;
+
+	struct midi_writer *writers;	/* in the order of their opening */
 	u32 writer_count;
-	u32 queued, blocks;		/* the sums over all writers */
 	u64 order;			/* counts opens and closes */
 	u64 share;			/* that of the message last begun */
 
@@ -22,12 +39,13 @@ struct midi_output {
 	u64 status_expires_ns;
 	u64 sensing_due_ns;
 
-	struct midi_held held;		/* once all that was sent has left */
-	struct midi_held maybe_held;	/* if some of it never does */
+	struct midi_held held;		/* once all that was sent has been played */
+	struct midi_held maybe_held;	/* if some of it never is */
 	bool panic;
+	bool finishing;			/* only the ends of notes and of a SysEx still go */
 
-	u64 sent[MIDI_LANES];		/* bytes given to the transport */
-	u64 played[MIDI_LANES];		/* of those, the ones that have left the wire */
+	u64 sent[MIDI_LANES];		/* bytes given to the line */
+	u64 played[MIDI_LANES];		/* of those, the ones that have gone out on the wire */
 };
 
 /* A message as it goes on the wire. */
@@ -35,44 +53,49 @@ struct midi_unit {
 	u8 length;
 	u8 bytes[3];
 	bool continues_sysex;
-	u64 written_ns;			/* MIDI_NEVER for one that we made */
+	u64 due_ns;			/* MIDI_NEVER for one that we made */
 };
 
 /* For the port's owner. */
 
 /* @writer must be all zero. */
-void midi_output_open(struct midi_port *port, struct midi_writer *writer);
-/* What is queued still goes out. Then midi_port_run() gives @writer to free_writer(). */
-void midi_output_close(struct midi_port *port, struct midi_writer *writer);
+void midi_output_open(struct midi_output *output, struct midi_writer *writer);
+/* What is queued still goes out. Then a run gives @writer to free_writer(). */
+void midi_output_close(struct midi_output *output, struct midi_writer *writer);
 /* Throws away what is queued, at the writer's wish. */
-void midi_output_drop(struct midi_port *port, struct midi_writer *writer);
-/* Throws away all that is queued, and counts it as lost. */
-void midi_output_discard(struct midi_port *port);
-/* Roughly the writer's bytes that have not left the wire; 0 exactly when all have. */
-u32 midi_output_unsent(const struct midi_port *port, const struct midi_writer *writer);
-/* The bytes of all writers that the transport has yet to take. */
-u32 midi_output_queued(const struct midi_port *port);
+void midi_output_drop(struct midi_output *output, struct midi_writer *writer);
+/* Frees every writer and block, however long that takes. The port does not run again. */
+void midi_output_free(struct midi_output *output);
+/* Roughly the writer's bytes that have not been played; 0 exactly when all have. */
+u32 midi_output_unplayed(const struct midi_output *output, const struct midi_writer *writer);
+/* The bytes of all writers that the line has yet to take. */
+u32 midi_output_queued(const struct midi_output *output);
 /* Whether the writer waits for another, which can take minutes. */
-bool midi_output_waits(const struct midi_port *port, const struct midi_writer *writer);
+bool midi_output_waits(const struct midi_output *output, const struct midi_writer *writer);
 /* Whether nothing is queued, owed or on its way. */
-bool midi_output_idle(const struct midi_port *port);
+bool midi_output_idle(const struct midi_output *output);
 
-/* For the transports. */
+/*
+ * For the lines. A pull also gives nothing once the run has done its share of
+ * work, and the run's deadline is then a near one.
+ */
 
 /* Gives the next real-time byte that may pass queued data, and counts it to @lane. */
-bool midi_output_pull_realtime(struct midi_port *port, enum midi_lane lane, u64 now_ns,
+bool midi_output_pull_realtime(struct midi_output *output, enum midi_lane lane, u64 now_ns,
 			       struct midi_unit *unit);
 /* Gives the next message for the data lane, if it has at most @room bytes. */
-bool midi_output_pull(struct midi_port *port, u32 room, u64 now_ns, struct midi_unit *unit);
-void midi_output_played(struct midi_port *port, enum midi_lane lane, u32 count);
+bool midi_output_pull(struct midi_output *output, u32 room, u64 now_ns, struct midi_unit *unit);
+void midi_output_played(struct midi_output *output, enum midi_lane lane, u32 count);
 /* What was on its way will not be reported. Puts the wire in order when it is back. */
-void midi_output_lost(struct midi_port *port);
+void midi_output_lost(struct midi_output *output);
 
 /* For port.c. */
 
+/* Throws away all that is queued, and counts it as lost. */
+void midi_output_discard(struct midi_output *output);
 /* Ends a stalled SysEx. */
-void midi_output_check_stall(struct midi_port *port, u64 now_ns);
-/* Frees the closed writers that are done, and returns the next deadline after @now_ns. */
-u64 midi_output_settle(struct midi_port *port, u64 now_ns);
+void midi_output_check_stall(struct midi_output *output, u64 now_ns);
+/* Frees what is done with, and returns the next deadline after @now_ns. */
+u64 midi_output_end_run(struct midi_output *output, u64 now_ns);
 
 #endif

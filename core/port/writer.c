@@ -1,27 +1,40 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/port/port.h"
+#include "core/port/writer.h"
 
-/* The driver calls us with interrupts off, so no call parses more bytes than these. */
-#define PREPARE_MAX	256
-#define DISCARD_MAX	4096
+/* The steps that a call may take however busy the run has been: enough for one message. */
+#define OWN_STEPS	3
+/* The bytes that the search for a clock looks at in one step. */
+#define SCAN_STEP	8
+/* A longer queue is discarded unread. */
+#define DISCARD_READ_MAX 4096
 
-void midi_writer_append(struct midi_port *port, struct midi_writer *writer,
-			struct midi_block *block)
+static bool take_step(struct midi_pool *pool, int *own_steps)
 {
-	struct midi_cursor start = { .block = block };
+	if ((*own_steps)-- <= 0 && pool->steps >= MIDI_READ_STEPS_MAX) {
+		pool->cut_short = true;
+		return false;
+	}
+	pool->steps++;
+	return true;
+}
 
-	block->next = NULL;
+void midi_writer_append(struct midi_writer *writer, struct midi_block *blocks)
+{
+	struct midi_cursor start = { .block = blocks };
+
 	if (writer->read.block)
-		writer->tail->next = block;
+		writer->tail->next = blocks;
 	else
 		writer->read = start;
 	if (!writer->scan.block)
 		writer->scan = start;
-	writer->tail = block;
-	writer->queued += block->length;
-	writer->blocks++;
-	port->output.queued += block->length;
-	port->output.blocks++;
+	for (; blocks; blocks = blocks->next) {
+		writer->tail = blocks;
+		writer->queued += blocks->length;
+		writer->blocks++;
+		writer->pool->queued += blocks->length;
+		writer->pool->blocks++;
+	}
 }
 
 void midi_writer_break(struct midi_writer *writer)
@@ -32,128 +45,171 @@ void midi_writer_break(struct midi_writer *writer)
 		writer->ending = true;
 }
 
-static void advance(struct midi_cursor *cursor)
+/* Hands the @count blocks from @first to @last to the pool, to be freed. */
+static void retire(struct midi_writer *writer, struct midi_block *first, struct midi_block *last,
+		   u32 count)
 {
-	if (++cursor->at < cursor->block->length)
-		return;
-	cursor->block = cursor->block->next;
-	cursor->at = 0;
+	struct midi_pool *pool = writer->pool;
+
+	writer->ending = last->ends_stream;
+	writer->blocks -= count;
+	pool->blocks -= count;
+	last->next = pool->spent;
+	pool->spent = first;
 }
 
-static void retire(struct midi_port *port, struct midi_writer *writer, struct midi_block *block)
-{
-	writer->ending = block->ends_stream;
-	writer->blocks--;
-	port->output.blocks--;
-	port->ops->free_block(port, block);
-}
-
-static void consume(struct midi_port *port, struct midi_writer *writer)
+static void consume(struct midi_writer *writer)
 {
 	struct midi_block *block = writer->read.block;
+	bool scan_is_here = writer->scan.block == block && writer->scan.at == writer->read.at;
 
-	if (writer->scan.block == block && writer->scan.at == writer->read.at)
-		advance(&writer->scan);
-	advance(&writer->read);
+	midi_cursor_advance(&writer->read, 1);
+	if (scan_is_here)
+		writer->scan = writer->read;
 	writer->queued--;
-	port->output.queued--;
+	writer->pool->queued--;
+	writer->to_discard -= !!writer->to_discard;
 	if (writer->read.block != block)
-		retire(port, writer, block);
+		retire(writer, block, block, 1);
 }
 
 /* Gives a SysEx its F7 as a byte of its own, so that no byte makes two messages. */
-static u8 next_byte(struct midi_port *port, struct midi_writer *writer)
+static u8 next_byte(struct midi_writer *writer)
 {
 	u8 byte;
 
 	if (writer->ending) {
 		writer->ending = false;
 		if (writer->parser.in_sysex && !writer->skipping)
-			port->counters.sysex_cut++;
+			writer->pool->counters->sysex_cut++;
 		return MIDI_STREAM_BREAK;
 	}
 	byte = writer->read.block->bytes[writer->read.at];
-	writer->ready_written_ns = writer->read.block->written_ns;
+	writer->ready_due_ns = writer->read.block->due_ns;
 	if (midi_cuts_sysex(&writer->parser, byte))
 		return MIDI_SYSEX_END;
-	consume(port, writer);
+	if (byte == MIDI_FILLER && writer->fillers)
+		writer->fillers--;
+	consume(writer);
 	return byte;
 }
 
-static void skip_ready(struct midi_port *port, struct midi_writer *writer)
+static void skip_ready(struct midi_writer *writer)
 {
 	if (!writer->ready.length || !midi_is_sysex_part(writer->ready.bytes[0]))
 		return;
 	writer->skipping = writer->ready.bytes[0] != MIDI_SYSEX_END;
 	writer->ready.length = 0;
-	port->counters.out_lost++;
+	writer->pool->counters->out_lost++;
 }
 
-bool midi_writer_prepare(struct midi_port *port, struct midi_writer *writer)
+static void discard_ready(struct midi_writer *writer)
+{
+	writer->pool->counters->out_lost += writer->ready.length;
+	writer->ready.length = 0;
+	if (writer->to_discard || writer->ending)
+		return;
+	writer->discarding = false;
+	writer->skipping = writer->parser.in_sysex;
+}
+
+static void read_byte(struct midi_writer *writer)
 {
 	struct midi_message parsed[MIDI_PARSE_MAX];
-	int budget = PREPARE_MAX;
 
-	while (!writer->ready.length && midi_writer_has_more(writer) && budget--) {
-		if (midi_parse(&writer->parser, next_byte(port, writer), parsed))
-			writer->ready = parsed[0];
-		if (writer->skipping)
-			skip_ready(port, writer);
-	}
+	if (midi_parse(&writer->parser, next_byte(writer), parsed))
+		writer->ready = parsed[0];
+	if (writer->skipping)
+		skip_ready(writer);
+	if (writer->discarding)
+		discard_ready(writer);
+}
+
+bool midi_writer_prepare(struct midi_writer *writer)
+{
+	int own_steps = OWN_STEPS;
+
+	while (!writer->ready.length && midi_writer_has_more(writer) &&
+	       take_step(writer->pool, &own_steps))
+		read_byte(writer);
 	return writer->ready.length;
 }
 
-u8 midi_writer_take_clock(struct midi_writer *writer, u64 *written_ns)
+/* Moves @scan on by one step. Returns the clock or barrier that it stopped at, or 0. */
+static u8 scan_step(struct midi_cursor *scan)
 {
-	struct midi_cursor *scan = &writer->scan;
+	struct midi_block *block = scan->block;
+	int count;
 
-	for (; scan->block; advance(scan)) {
-		u8 byte = scan->block->bytes[scan->at];
+	if (!block->has_realtime) {
+		midi_cursor_advance(scan, block->length - scan->at);
+		return 0;
+	}
+	for (count = 0; count < SCAN_STEP && scan->block == block; count++) {
+		u8 byte = block->bytes[scan->at];
 
-		if (midi_is_barrier(byte))
-			break;
-		if (midi_passes_data(byte)) {
-			scan->block->bytes[scan->at] = MIDI_FILLER;
-			*written_ns = scan->block->written_ns;
+		if (midi_is_realtime(byte) && !midi_is_undefined(byte))
 			return byte;
-		}
+		midi_cursor_advance(scan, 1);
 	}
 	return 0;
 }
 
-void midi_writer_skip_sysex(struct midi_port *port, struct midi_writer *writer)
+u8 midi_writer_take_clock(struct midi_writer *writer, u64 *due_ns)
 {
-	writer->skipping = writer->parser.in_sysex;
-	skip_ready(port, writer);
+	struct midi_cursor *scan = &writer->scan;
+	int own_steps = OWN_STEPS;
+	u8 byte = 0;
+
+	while (!byte && scan->block && take_step(writer->pool, &own_steps))
+		byte = scan_step(scan);
+	if (!midi_passes_data(byte))
+		return 0;
+	scan->block->bytes[scan->at] = MIDI_FILLER;
+	writer->fillers++;
+	*due_ns = scan->block->due_ns;
+	return byte;
 }
 
-static u32 discard_unread(struct midi_port *port, struct midi_writer *writer)
+void midi_writer_skip_sysex(struct midi_writer *writer)
 {
-	u32 discarded = writer->queued;
+	writer->skipping = writer->parser.in_sysex;
+	skip_ready(writer);
+}
 
-	while (writer->read.block) {
-		struct midi_block *block = writer->read.block;
+/* Empties the queue unread, and returns the number of bytes that were still to be played. */
+static u32 cut_queue(struct midi_writer *writer)
+{
+	u32 unplayed = writer->queued - writer->fillers;
 
-		writer->read = (struct midi_cursor){ .block = block->next };
-		retire(port, writer, block);
-	}
+	if (writer->read.block)
+		retire(writer, writer->read.block, writer->tail, writer->blocks);
+	writer->read = (struct midi_cursor){ };
 	writer->scan = writer->read;
+	writer->pool->queued -= writer->queued;
 	writer->queued = 0;
-	port->output.queued -= discarded;
+	writer->fillers = 0;
 	memset(&writer->parser, 0, sizeof(writer->parser));
-	return discarded;
+	return unplayed;
 }
 
-/* A short queue goes through the parser, so that later bytes keep their running status. */
-u32 midi_writer_discard(struct midi_port *port, struct midi_writer *writer)
+void midi_writer_discard(struct midi_writer *writer)
 {
-	u32 discarded = writer->queued > DISCARD_MAX ? discard_unread(port, writer) : 0;
+	/* A short queue goes through the parser, so that later bytes keep their running status. */
+	if (writer->queued > DISCARD_READ_MAX)
+		writer->pool->counters->out_lost += cut_queue(writer);
+	writer->discarding = true;
+	writer->to_discard = writer->queued;
+	discard_ready(writer);
+}
 
-	while (midi_writer_has_more(writer)) {
-		midi_writer_prepare(port, writer);
-		discarded += writer->ready.length;
-		writer->ready.length = 0;
-	}
-	writer->skipping = writer->parser.in_sysex;
-	return discarded;
+void midi_writer_drop(struct midi_writer *writer)
+{
+	writer->pool->counters->out_dropped += writer->ready.length + cut_queue(writer);
+	writer->ready.length = 0;
+	writer->ending = false;
+	writer->discarding = false;
+	writer->to_discard = 0;
+	/* The rest of a SysEx that the writer itself gave up is not lost. */
+	writer->skipping = false;
 }

@@ -1,19 +1,26 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* One program's output: its queue of bytes, read as whole messages. */
+/* A writer is one source of output: its queue of bytes, read as whole messages. */
 #ifndef DINMIDI_CORE_PORT_WRITER_H
 #define DINMIDI_CORE_PORT_WRITER_H
 
 #include "core/midi/parser.h"
+#include "core/port/block.h"
+#include "core/port/counters.h"
 
-struct midi_port;
+/*
+ * The driver runs a port with interrupts off, so the work of one run is counted
+ * in steps, each of which is about as costly as parsing a byte. Once a run has
+ * taken this many, a writer reads no further than its next message needs.
+ */
+#define MIDI_READ_STEPS_MAX	1024
 
-/* Bytes as a program wrote them. The port's owner allocates it and fills all but @next. */
-struct midi_block {
-	struct midi_block *next;
-	u64 written_ns;
-	u16 length;		/* at least 1 */
-	bool ends_stream;	/* false */
-	u8 bytes[];
+/* What all the writers of a port share. */
+struct midi_pool {
+	struct midi_counters *counters;
+	u32 queued, blocks;		/* the sums over all writers */
+	struct midi_block *spent;	/* blocks that have been read, and wait to be freed */
+	u32 steps;			/* taken in this run */
+	bool cut_short;			/* this run has left work for the next */
 };
 
 /* On a link, real-time bytes pass data that is already on the board. */
@@ -23,23 +30,22 @@ enum midi_lane {
 	MIDI_LANES
 };
 
-struct midi_cursor {
-	struct midi_block *block;	/* NULL at the end of the queue */
-	u16 at;
-};
-
 struct midi_writer {
+	struct midi_pool *pool;
 	struct midi_cursor read;	/* the parser's next byte */
 	struct midi_cursor scan;	/* no clock lies between @read and here */
 	struct midi_block *tail;
 	u32 queued;			/* bytes from @read on */
+	u32 fillers;			/* of those, the ones that stand for a clock taken out */
 	u32 blocks;
 
 	struct midi_parser parser;
 	struct midi_message ready;	/* the next message, if its length is not 0 */
-	u64 ready_written_ns;
+	u64 ready_due_ns;
 	bool ending;			/* the stream breaks before the next byte */
 	bool skipping;			/* the rest of this SysEx is thrown away */
+	bool discarding;		/* so are the next @to_discard bytes */
+	u32 to_discard;
 
 	/* The rest belongs to output.c. */
 	struct midi_writer *next;
@@ -64,23 +70,29 @@ static inline bool midi_is_barrier(u8 byte)
 	return midi_is_realtime(byte) && !midi_passes_data(byte) && !midi_is_undefined(byte);
 }
 
-void midi_writer_append(struct midi_port *port, struct midi_writer *writer,
-			struct midi_block *block);
+/* Adds a list of blocks to the queue. */
+void midi_writer_append(struct midi_writer *writer, struct midi_block *blocks);
 
 /* After what is queued, ends an open SysEx and forgets an unfinished message. */
 void midi_writer_break(struct midi_writer *writer);
 
-/* Fills @ready, if it can. Among bytes that make no message it gets only so far in one call. */
-bool midi_writer_prepare(struct midi_port *port, struct midi_writer *writer);
+/* Fills @ready, if it can. Among bytes that make no message it gets only so far in one run. */
+bool midi_writer_prepare(struct midi_writer *writer);
 
 /* Takes out the first clock that lies before any barrier, and returns it or 0. */
-u8 midi_writer_take_clock(struct midi_writer *writer, u64 *written_ns);
+u8 midi_writer_take_clock(struct midi_writer *writer, u64 *due_ns);
 
 /* Throws away the rest of the SysEx that is being read. */
-void midi_writer_skip_sysex(struct midi_port *port, struct midi_writer *writer);
+void midi_writer_skip_sysex(struct midi_writer *writer);
 
-/* Empties the queue, and returns how many bytes that lost. */
-u32 midi_writer_discard(struct midi_port *port, struct midi_writer *writer);
+/*
+ * Nothing that is queued now will be played. It counts as lost, which can take
+ * midi_writer_prepare() some runs.
+ */
+void midi_writer_discard(struct midi_writer *writer);
+
+/* Empties the queue at once, because its own program wishes it, and counts that as dropped. */
+void midi_writer_drop(struct midi_writer *writer);
 
 static inline bool midi_writer_has_more(const struct midi_writer *writer)
 {

@@ -1,35 +1,74 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The card's switches and lights, as ALSA controls. */
+#include <linux/slab.h>
 #include <sound/control.h>
 
-#include "driver/dinmidi.h"
+#include "driver/alsa/controls.h"
+#include "driver/alsa/status.h"
+#include "driver/thru.h"
 
-/* A switch's private value is where its bool lies in struct dinmidi. */
+#define LIGHTS	3
+
+struct controls {
+	struct dinmidi_face face;
+	struct dinmidi_thru *thru;
+	struct snd_kcontrol *lights[LIGHTS];
+	u32 shown_state;
+};
+
+static struct dinmidi_port *port_of(struct snd_kcontrol *control)
+{
+	struct controls *controls = snd_kcontrol_chip(control);
+
+	return controls->face.port;
+}
+
+/* A switch's private value is where its bool lies in struct midi_port. */
 static bool *setting_of(struct snd_kcontrol *control)
 {
-	return snd_kcontrol_chip(control) + control->private_value;
+	return (void *)&port_of(control)->midi + control->private_value;
+}
+
+static int get_bool(struct snd_kcontrol *control, const bool *setting,
+		    struct snd_ctl_elem_value *value)
+{
+	struct dinmidi_card *card = port_of(control)->card;
+
+	spin_lock_irq(&card->lock);
+	value->value.integer.value[0] = *setting;
+	spin_unlock_irq(&card->lock);
+	return 0;
 }
 
 static int switch_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
 {
-	value->value.integer.value[0] = dinmidi_locked(snd_kcontrol_chip(control),
-						       *setting_of(control));
-	return 0;
+	return get_bool(control, setting_of(control), value);
 }
 
 static int switch_put(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
 {
-	struct dinmidi *dm = snd_kcontrol_chip(control);
 	bool *setting = setting_of(control), on = value->value.integer.value[0], changed;
+	struct dinmidi_card *card = port_of(control)->card;
 
-	spin_lock_irq(&dm->lock);
+	spin_lock_irq(&card->lock);
 	changed = *setting != on;
 	*setting = on;
-	if (changed && setting == &dm->soft_thru)
-		dinmidi_thru_switched(dm);
-	dinmidi_pump(dm);
-	spin_unlock_irq(&dm->lock);
+	dinmidi_card_run(card);
+	spin_unlock_irq(&card->lock);
 	return changed;
+}
+
+static int thru_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+{
+	struct controls *controls = snd_kcontrol_chip(control);
+
+	return get_bool(control, &controls->thru->on, value);
+}
+
+static int thru_put(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+{
+	struct controls *controls = snd_kcontrol_chip(control);
+
+	return dinmidi_thru_switch(controls->thru, value->value.integer.value[0]);
 }
 
 /* Always off, so that restoring a saved state never panics. */
@@ -49,10 +88,11 @@ static int panic_put(struct snd_kcontrol *control, struct snd_ctl_elem_value *va
 /* A light's private value is its DINMIDI_STATE_ bit. */
 static int light_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
 {
-	struct dinmidi *dm = snd_kcontrol_chip(control);
+	struct dinmidi_port *port = port_of(control);
 
-	value->value.integer.value[0] = dinmidi_locked(dm, dinmidi_state(dm) &
-							   control->private_value);
+	spin_lock_irq(&port->card->lock);
+	value->value.integer.value[0] = !!(dinmidi_status_state(port) & control->private_value);
+	spin_unlock_irq(&port->card->lock);
 	return 0;
 }
 
@@ -68,62 +108,86 @@ static int light_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *va
 
 #define SWITCH(label, field)							\
 	CONTROL(label, SNDRV_CTL_ELEM_ACCESS_READWRITE, switch_get, switch_put,	\
-		offsetof(struct dinmidi, field))
+		offsetof(struct midi_port, field))
 #define LIGHT(label, bit) CONTROL(label, SNDRV_CTL_ELEM_ACCESS_READ, light_get, NULL, bit)
 
 static const struct snd_kcontrol_new switches[] = {
-	SWITCH(DINMIDI_CTL_SEND_SENSING, port.settings.send_sensing),
-	SWITCH(DINMIDI_CTL_PASS_SENSING, port.settings.pass_sensing),
-	SWITCH(DINMIDI_CTL_WATCH_SENSING, port.settings.watch_sensing),
-	SWITCH(DINMIDI_CTL_RUNNING_STATUS, port.settings.running_status),
-	SWITCH(DINMIDI_CTL_SOFT_THRU, soft_thru),
+	SWITCH(DINMIDI_CTL_SEND_SENSING, settings.send_sensing),
+	SWITCH(DINMIDI_CTL_PASS_SENSING, settings.pass_sensing),
+	SWITCH(DINMIDI_CTL_WATCH_SENSING, settings.watch_sensing),
+	SWITCH(DINMIDI_CTL_RUNNING_STATUS, settings.running_status),
+	CONTROL(DINMIDI_CTL_SOFT_THRU, SNDRV_CTL_ELEM_ACCESS_READWRITE, thru_get, thru_put, 0),
 	CONTROL(DINMIDI_CTL_PANIC, SNDRV_CTL_ELEM_ACCESS_READWRITE, panic_get, panic_put,
-		offsetof(struct dinmidi, port.output.panic)),
+		offsetof(struct midi_port, output.panic)),
 };
 
-static const struct snd_kcontrol_new steady_switch =
-	SWITCH(DINMIDI_CTL_STEADY, port.settings.steady);
+static const struct snd_kcontrol_new steady_switch = SWITCH(DINMIDI_CTL_STEADY, settings.steady);
 
-static const struct snd_kcontrol_new lights[DINMIDI_STATE_CONTROLS] = {
+static const struct snd_kcontrol_new lights[LIGHTS] = {
 	LIGHT(DINMIDI_CTL_CONNECTED, DINMIDI_STATE_CONNECTED),
 	LIGHT(DINMIDI_CTL_SENDER_SENSING, DINMIDI_STATE_SENDER_SENSING),
 	LIGHT(DINMIDI_CTL_SENSING_LOST, DINMIDI_STATE_SENSING_LOST),
 };
 
-static int add_control(struct dinmidi *dm, const struct snd_kcontrol_new *template,
+static u64 notify_lights(struct dinmidi_face *face, u64 now_ns)
+{
+	struct controls *controls = container_of(face, struct controls, face);
+	u32 changed = dinmidi_status_state(face->port) ^ controls->shown_state;
+	struct dinmidi_card *card = face->port->card;
+	unsigned int i;
+
+	controls->shown_state ^= changed;
+	/* The controls of a card that is gone may have been freed. */
+	for (i = 0; changed && !card->gone && i < LIGHTS; i++)
+		if (changed & lights[i].private_value)
+			snd_ctl_notify(card->alsa, SNDRV_CTL_EVENT_MASK_VALUE,
+				       &controls->lights[i]->id);
+	return MIDI_NEVER;
+}
+
+static void free_controls(struct dinmidi_face *face)
+{
+	kfree(container_of(face, struct controls, face));
+}
+
+static const struct dinmidi_face_ops face_ops = {
+	.run = notify_lights,
+	.free = free_controls,
+};
+
+static int add_control(struct controls *controls, const struct snd_kcontrol_new *template,
 		       struct snd_kcontrol **added)
 {
-	struct snd_kcontrol *control = snd_ctl_new1(template, dm);
+	struct snd_kcontrol *control = snd_ctl_new1(template, controls);
 
 	if (!control)
 		return -ENOMEM;
 	if (added)
 		*added = control;
-	return snd_ctl_add(dm->card, control);
+	return snd_ctl_add(controls->face.port->card->alsa, control);
 }
 
-int dinmidi_controls_create(struct dinmidi *dm)
+int dinmidi_controls_create(struct dinmidi_port *port)
 {
+	struct dinmidi_card *card = port->card;
+	struct controls *controls;
 	unsigned int i;
-	int err = 0;
+	int err;
 
-	strscpy(dm->card->mixername, "DIN MIDI", sizeof(dm->card->mixername));
+	controls = kzalloc(sizeof(*controls), GFP_KERNEL);
+	if (!controls)
+		return -ENOMEM;
+	dinmidi_port_add_face(port, &controls->face, &face_ops);
+	controls->shown_state = dinmidi_status_state(port);
+	controls->thru = dinmidi_thru_create(port);
+	err = PTR_ERR_OR_ZERO(controls->thru);
+
+	strscpy(card->alsa->mixername, "DIN MIDI", sizeof(card->alsa->mixername));
 	for (i = 0; !err && i < ARRAY_SIZE(switches); i++)
-		err = add_control(dm, &switches[i], NULL);
-	for (i = 0; !err && i < ARRAY_SIZE(lights); i++)
-		err = add_control(dm, &lights[i], &dm->state_controls[i]);
-	if (!err && dm->port.mode == MIDI_PORT_LINK)
-		err = add_control(dm, &steady_switch, NULL);
+		err = add_control(controls, &switches[i], NULL);
+	for (i = 0; !err && i < LIGHTS; i++)
+		err = add_control(controls, &lights[i], &controls->lights[i]);
+	if (!err && card->mode == MIDI_LINE_LINK)
+		err = add_control(controls, &steady_switch, NULL);
 	return err;
-}
-
-/* Not for an unplugged port, whose controls may be gone. */
-void dinmidi_controls_notify(struct dinmidi *dm, u32 changed_state)
-{
-	unsigned int i;
-
-	for (i = 0; i < ARRAY_SIZE(lights); i++)
-		if (changed_state & lights[i].private_value)
-			snd_ctl_notify(dm->card, SNDRV_CTL_EVENT_MASK_VALUE,
-				       &dm->state_controls[i]->id);
 }

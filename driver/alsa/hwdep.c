@@ -1,85 +1,114 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The hwdep device: status, commands to the board, and a copy of the output. */
 #include <linux/poll.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 #include <sound/core.h>
 #include <sound/hwdep.h>
 
-#include "driver/dinmidi.h"
+#include "core/line/link_out.h"
+#include "driver/alsa/hwdep.h"
+#include "driver/alsa/status.h"
 
 /* A power of two. A reader's file position is the number of its next record. */
 #define RING_RECORDS	4096
 #define COMMAND_TIMEOUT	(3 * HZ)
 
-void dinmidi_hwdep_sent(struct dinmidi *dm, const struct midi_message *message, u64 now_ns)
-{
-	struct dinmidi_hwdep *hwdep = &dm->hwdep;
-	struct dinmidi_sent *record;
+struct hwdep {
+	struct dinmidi_face face;
+	struct dinmidi_card *card;
+	struct dinmidi_sent *ring;	/* NULL while the device is closed */
+	unsigned int users;
+	u64 count;			/* records ever put in it */
+	u64 announced;			/* that count, when readers were last woken */
+	wait_queue_head_t readable;
+	struct mutex command_mutex;	/* held from a command to its reply */
+};
 
-	if (!hwdep->ring)
-		return;
-	record = &hwdep->ring[hwdep->count++ & (RING_RECORDS - 1)];
+static struct hwdep *hwdep_of(struct dinmidi_face *face)
+{
+	return container_of(face, struct hwdep, face);
+}
+
+static void record_sent(struct dinmidi_face *face, const struct midi_message *message, u64 now_ns)
+{
+	struct hwdep *hwdep = hwdep_of(face);
+	struct dinmidi_sent *record = &hwdep->ring[hwdep->count++ & (RING_RECORDS - 1)];
+
 	*record = (struct dinmidi_sent){ .time_ns = now_ns, .length = message->length };
 	memcpy(record->bytes, message->bytes, message->length);
-	wake_up_interruptible(&hwdep->readable);
+}
+
+static u64 wake_readers(struct dinmidi_face *face, u64 now_ns)
+{
+	struct hwdep *hwdep = hwdep_of(face);
+
+	if (hwdep->announced != hwdep->count || hwdep->card->gone)
+		wake_up_interruptible(&hwdep->readable);
+	hwdep->announced = hwdep->count;
+	return MIDI_NEVER;
 }
 
 /* ALSA calls this and hwdep_release() under its open_mutex. */
 static int hwdep_open(struct snd_hwdep *device, struct file *file)
 {
-	struct dinmidi *dm = device->private_data;
-	struct dinmidi_sent *ring = dm->hwdep.ring;
+	struct hwdep *hwdep = device->private_data;
+	struct dinmidi_sent *ring = hwdep->ring;
 
 	if (!ring)
 		ring = kvcalloc(RING_RECORDS, sizeof(*ring), GFP_KERNEL);
 	if (!ring)
 		return -ENOMEM;
-	spin_lock_irq(&dm->lock);
-	dm->hwdep.ring = ring;
-	dm->hwdep.users++;
-	file->f_pos = dm->hwdep.count;
-	spin_unlock_irq(&dm->lock);
+	spin_lock_irq(&hwdep->card->lock);
+	hwdep->ring = ring;
+	hwdep->users++;
+	hwdep->face.port->tap = &hwdep->face;
+	file->f_pos = hwdep->count;
+	spin_unlock_irq(&hwdep->card->lock);
 	return 0;
 }
 
 static int hwdep_release(struct snd_hwdep *device, struct file *file)
 {
-	struct dinmidi *dm = device->private_data;
+	struct hwdep *hwdep = device->private_data;
 	struct dinmidi_sent *ring = NULL;
 
-	spin_lock_irq(&dm->lock);
-	if (!--dm->hwdep.users)
-		swap(ring, dm->hwdep.ring);
-	spin_unlock_irq(&dm->lock);
+	spin_lock_irq(&hwdep->card->lock);
+	if (!--hwdep->users) {
+		hwdep->face.port->tap = NULL;
+		swap(ring, hwdep->ring);
+	}
+	spin_unlock_irq(&hwdep->card->lock);
 	kvfree(ring);
 	return 0;
 }
 
-static bool next_record(struct dinmidi_hwdep *hwdep, loff_t *position, struct dinmidi_sent *record)
+static bool next_record(struct hwdep *hwdep, loff_t *position, struct dinmidi_sent *record)
 {
 	u64 at = *position, missed = 0;
+	bool found;
 
-	if (at >= hwdep->count)
-		return false;
-	if (hwdep->count - at > RING_RECORDS)
-		missed = hwdep->count - at - RING_RECORDS;
-	*record = hwdep->ring[(at + missed) & (RING_RECORDS - 1)];
-	record->missed = min_t(u64, missed, U32_MAX);
-	*position = at + missed + 1;
-	return true;
+	spin_lock_irq(&hwdep->card->lock);
+	found = at < hwdep->count;
+	if (found) {
+		if (hwdep->count - at > RING_RECORDS)
+			missed = hwdep->count - at - RING_RECORDS;
+		*record = hwdep->ring[(at + missed) & (RING_RECORDS - 1)];
+		record->missed = min_t(u64, missed, U32_MAX);
+		*position = at + missed + 1;
+	}
+	spin_unlock_irq(&hwdep->card->lock);
+	return found;
 }
 
 static long hwdep_read(struct snd_hwdep *device, char __user *to, long size, loff_t *position)
 {
-	struct dinmidi *dm = device->private_data;
 	struct dinmidi_sent record;
 	long done = 0;
 
 	if (size < (long)sizeof(record))
 		return -EINVAL;
 	while (size - done >= (long)sizeof(record) &&
-	       dinmidi_locked(dm, next_record(&dm->hwdep, position, &record))) {
+	       next_record(device->private_data, position, &record)) {
 		if (copy_to_user(to + done, &record, sizeof(record)))
 			return -EFAULT;
 		done += sizeof(record);
@@ -89,54 +118,54 @@ static long hwdep_read(struct snd_hwdep *device, char __user *to, long size, lof
 
 static __poll_t hwdep_poll(struct snd_hwdep *device, struct file *file, poll_table *wait)
 {
-	struct dinmidi *dm = device->private_data;
+	struct hwdep *hwdep = device->private_data;
 	__poll_t events = 0;
 
-	poll_wait(file, &dm->hwdep.readable, wait);
-	spin_lock_irq(&dm->lock);
-	if (dm->port.unplugged)
+	poll_wait(file, &hwdep->readable, wait);
+	spin_lock_irq(&hwdep->card->lock);
+	if (hwdep->card->gone)
 		events = EPOLLERR | EPOLLHUP;
-	else if (file->f_pos < dm->hwdep.count)
+	else if (file->f_pos < hwdep->count)
 		events = EPOLLIN | EPOLLRDNORM;
-	spin_unlock_irq(&dm->lock);
+	spin_unlock_irq(&hwdep->card->lock);
 	return events;
 }
 
-static int run_command(struct dinmidi *dm, struct dinmidi_command *command)
+static bool command_is_over(struct dinmidi_card *card)
 {
-	struct link_pending_command *pending = &dm->port.link.command;
-	long waited;
-	int err;
-
-	spin_lock_irq(&dm->lock);
-	if (!dm->port.connected) {
-		spin_unlock_irq(&dm->lock);
-		return -ENOTCONN;
-	}
-	link_out_command(&dm->port, command->code, command->data, command->length);
-	dinmidi_pump(dm);
-	waited = wait_event_interruptible_lock_irq_timeout(dm->progress,
-							   pending->state != LINK_COMMAND_WAITING,
-							   dm->lock, COMMAND_TIMEOUT);
-	if (pending->state == LINK_COMMAND_ANSWERED) {
-		*command = (struct dinmidi_command){
-			.code = pending->code,
-			.length = pending->length,
-		};
-		memcpy(command->data, pending->data, pending->length);
-		err = 0;
-	} else if (pending->state == LINK_COMMAND_FAILED) {
-		err = -ENOTCONN;
-	} else {
-		/* The board may have carried it out, so it must not be restarted. */
-		err = waited ? -EINTR : -ETIMEDOUT;
-	}
-	pending->state = LINK_COMMAND_NONE;
-	spin_unlock_irq(&dm->lock);
-	return err;
+	return !card->line || card->line->link.command.state != LINK_COMMAND_WAITING;
 }
 
-static int ioctl_command(struct dinmidi *dm, struct file *file, void __user *argument)
+/* Under the card's lock, which it drops while it waits. The line can go meanwhile. */
+static int run_command(struct dinmidi_card *card, struct dinmidi_command *command)
+{
+	struct link_pending_command *pending;
+	enum link_command_state state;
+	long waited;
+
+	if (!card->line || card->line->link.state != LINK_UP)
+		return -ENOTCONN;
+	link_out_command(&card->line->link, command->code, command->data, command->length);
+	dinmidi_card_run(card);
+	waited = wait_event_interruptible_lock_irq_timeout(card->progress, command_is_over(card),
+							   card->lock, COMMAND_TIMEOUT);
+	if (!card->line)
+		return -ENOTCONN;
+
+	pending = &card->line->link.command;
+	state = pending->state;
+	pending->state = LINK_COMMAND_NONE;
+	if (state == LINK_COMMAND_FAILED)
+		return -ENOTCONN;
+	/* The board may have carried it out, so it must not be restarted. */
+	if (state != LINK_COMMAND_ANSWERED)
+		return waited ? -EINTR : -ETIMEDOUT;
+	*command = (struct dinmidi_command){ .code = pending->code, .length = pending->length };
+	memcpy(command->data, pending->data, pending->length);
+	return 0;
+}
+
+static int ioctl_command(struct hwdep *hwdep, struct file *file, void __user *argument)
 {
 	struct dinmidi_command command;
 	int err;
@@ -144,7 +173,7 @@ static int ioctl_command(struct dinmidi *dm, struct file *file, void __user *arg
 	BUILD_BUG_ON(sizeof(command.data) != LINK_COMMAND_DATA_MAX);
 	if (!(file->f_mode & FMODE_WRITE))
 		return -EBADF;
-	if (dm->port.mode != MIDI_PORT_LINK)
+	if (hwdep->card->mode != MIDI_LINE_LINK)
 		return -EOPNOTSUPP;
 	if (copy_from_user(&command, argument, sizeof(command)))
 		return -EFAULT;
@@ -152,10 +181,12 @@ static int ioctl_command(struct dinmidi *dm, struct file *file, void __user *arg
 	    memchr_inv(command.reserved, 0, sizeof(command.reserved)))
 		return -EINVAL;
 
-	if (mutex_lock_interruptible(&dm->hwdep.command_mutex))
+	if (mutex_lock_interruptible(&hwdep->command_mutex))
 		return -ERESTARTSYS;
-	err = run_command(dm, &command);
-	mutex_unlock(&dm->hwdep.command_mutex);
+	spin_lock_irq(&hwdep->card->lock);
+	err = run_command(hwdep->card, &command);
+	spin_unlock_irq(&hwdep->card->lock);
+	mutex_unlock(&hwdep->command_mutex);
 	if (err)
 		return err;
 	return copy_to_user(argument, &command, sizeof(command)) ? -EFAULT : 0;
@@ -164,29 +195,51 @@ static int ioctl_command(struct dinmidi *dm, struct file *file, void __user *arg
 static int hwdep_ioctl(struct snd_hwdep *device, struct file *file, unsigned int request,
 		       unsigned long argument)
 {
+	struct hwdep *hwdep = device->private_data;
+
 	switch (request) {
 	case DINMIDI_IOCTL_STATUS:
-		return dinmidi_status_to_user(device->private_data, (void __user *)argument);
+		return dinmidi_status_to_user(hwdep->face.port, (void __user *)argument);
 	case DINMIDI_IOCTL_COMMAND:
-		return ioctl_command(device->private_data, file, (void __user *)argument);
+		return ioctl_command(hwdep, file, (void __user *)argument);
 	default:
 		return -ENOIOCTLCMD;
 	}
 }
 
-int dinmidi_hwdep_create(struct dinmidi *dm)
+static void free_hwdep(struct dinmidi_face *face)
 {
+	kfree(hwdep_of(face));
+}
+
+static const struct dinmidi_face_ops face_ops = {
+	.run = wake_readers,
+	.free = free_hwdep,
+	.sent = record_sent,
+};
+
+int dinmidi_hwdep_create(struct dinmidi_port *port)
+{
+	struct snd_card *alsa = port->card->alsa;
 	struct snd_hwdep *device;
+	struct hwdep *hwdep;
 	int err;
 
-	mutex_init(&dm->hwdep.command_mutex);
-	err = snd_hwdep_new(dm->card, DINMIDI_DRIVER, 0, &device);
+	hwdep = kzalloc(sizeof(*hwdep), GFP_KERNEL);
+	if (!hwdep)
+		return -ENOMEM;
+	dinmidi_port_add_face(port, &hwdep->face, &face_ops);
+	hwdep->card = port->card;
+	init_waitqueue_head(&hwdep->readable);
+	mutex_init(&hwdep->command_mutex);
+
+	err = snd_hwdep_new(alsa, DINMIDI_DRIVER, 0, &device);
 	if (err)
 		return err;
-	strscpy(device->name, dm->card->shortname, sizeof(device->name));
+	strscpy(device->name, alsa->shortname, sizeof(device->name));
 	/* The default, 0, would pass for an OPL2 synthesizer. */
 	device->iface = -1;
-	device->private_data = dm;
+	device->private_data = hwdep;
 	device->ops = (struct snd_hwdep_ops){
 		.open = hwdep_open,
 		.release = hwdep_release,

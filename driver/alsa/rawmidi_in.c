@@ -1,72 +1,53 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Raw readers. Each gets every message, and one that falls behind loses whole
- * ones: a message is begun only while nothing is spilt, and what ALSA's buffer
- * then has no room for waits in the spill. Only a SysEx that overflows that too
- * is cut.
+ * Each raw reader gets every message, and one that falls behind loses whole ones.
+ * What ALSA's buffer has no room for waits in the reader's spill, and a message is
+ * begun only while the spill is empty. Only a SysEx that overflows that too is cut.
  */
-#include <linux/iopoll.h>
+#include <linux/kfifo.h>
 #include <linux/sizes.h>
+#include <linux/slab.h>
 
-#include "driver/dinmidi.h"
+#include "driver/alsa/rawmidi_buffer.h"
+#include "driver/alsa/rawmidi_in.h"
+#include "driver/card.h"
 
 #define SPILL_SIZE		SZ_8K
-/* ALSA does not tell us when a read has ended, so we look. */
-#define LAST_READ_LOOK_US	2000
-#define LAST_READ_TIMEOUT_US	500000
+#define SLEEPERS_LOOK_NS	MIDI_MS(50)
 
-static struct dinmidi_reader *reader_of(struct snd_rawmidi_substream *substream)
+struct raw_reader {
+	struct dinmidi_face face;
+	struct dinmidi_in_buffer buffer;
+	bool running;
+	bool in_sysex;			/* it has been given this SysEx's start */
+	DECLARE_KFIFO_PTR(spill, u8);
+};
+
+static struct raw_reader *reader_of(struct dinmidi_face *face)
 {
-	struct dinmidi *dm = substream->rmidi->private_data;
-
-	return &dm->readers[substream->number];
+	return container_of(face, struct raw_reader, face);
 }
 
-/* A read frees its bytes before it has copied them, so room is not believed meanwhile. */
-static void update_room(struct dinmidi_reader *reader)
+static void empty_spill(struct raw_reader *reader)
 {
-	struct snd_rawmidi_substream *substream = reader->substream;
-	struct snd_rawmidi_runtime *runtime = substream->runtime;
+	u8 bytes[256];
 
-	spin_lock(&substream->lock);
-	if (!runtime->buffer_ref)
-		reader->room = runtime->buffer_size - runtime->avail;
-	spin_unlock(&substream->lock);
-}
-
-static void empty_spill(struct dinmidi_reader *reader)
-{
-	bool framed = reader->substream->framing == SNDRV_RAWMIDI_MODE_FRAMING_TSTAMP;
-	size_t frame_size = sizeof(struct snd_rawmidi_framing_tstamp);
-	u8 bytes[SNDRV_RAWMIDI_FRAMING_DATA_LENGTH];
-
-	if (kfifo_is_empty(&reader->spill))
-		return;
-	update_room(reader);
-	while (reader->room >= (framed ? frame_size : 1)) {
-		size_t length = kfifo_out(&reader->spill, bytes, min(sizeof(bytes), reader->room));
+	while (!kfifo_is_empty(&reader->spill)) {
+		size_t length = min(sizeof(bytes), dinmidi_in_buffer_room(&reader->buffer));
 
 		if (!length)
 			break;
-		snd_rawmidi_receive(reader->substream, bytes, length);
-		reader->room -= framed ? frame_size : length;
+		length = kfifo_out(&reader->spill, bytes, length);
+		dinmidi_in_buffer_put(&reader->buffer, bytes, length);
 	}
 }
 
-static void count_drop(struct dinmidi *dm, struct dinmidi_reader *reader, size_t length)
+static void deliver(struct dinmidi_face *face, const u8 *bytes, size_t length)
 {
-	dm->port.counters.reader_drops++;
-	spin_lock(&reader->substream->lock);
-	reader->substream->runtime->xruns += length;
-	spin_unlock(&reader->substream->lock);
-}
-
-static void deliver(struct dinmidi *dm, struct dinmidi_reader *reader, const u8 *bytes,
-		    size_t length)
-{
+	struct raw_reader *reader = reader_of(face);
 	bool sysex = midi_is_sysex_part(bytes[0]);
 
-	if (sysex && bytes[0] != MIDI_SYSEX && !reader->in_sysex)
+	if (!reader->running || (sysex && bytes[0] != MIDI_SYSEX && !reader->in_sysex))
 		return;
 	empty_spill(reader);
 	/* Within a SysEx, one place is kept for its F7. */
@@ -78,101 +59,101 @@ static void deliver(struct dinmidi *dm, struct dinmidi_reader *reader, const u8 
 		empty_spill(reader);
 		return;
 	}
-	count_drop(dm, reader, length);
+	face->port->midi.counters.reader_drops++;
+	dinmidi_in_buffer_count_lost(&reader->buffer, length);
 	if (sysex && reader->in_sysex) {
 		kfifo_put(&reader->spill, MIDI_SYSEX_END);
 		reader->in_sysex = false;
 	}
 }
 
-void dinmidi_readers_deliver(struct dinmidi *dm, const u8 *bytes, size_t length)
+/* ALSA wakes readers once when a card goes, and one that was just about to sleep misses that. */
+static u64 run(struct dinmidi_face *face, u64 now_ns)
 {
-	unsigned int i;
+	struct dinmidi_card *card = face->port->card;
 
-	for (i = 0; i < dm->subdevices; i++)
-		if (dm->readers[i].running)
-			deliver(dm, &dm->readers[i], bytes, length);
+	if (!card->gone)
+		return MIDI_NEVER;
+	if (READ_ONCE(card->alsa->shutdown))
+		dinmidi_in_buffer_wake(&reader_of(face)->buffer);
+	return now_ns + SLEEPERS_LOOK_NS;
 }
 
-static bool have_read_all(struct dinmidi *dm)
+static bool has_unread(struct dinmidi_face *face)
 {
-	bool all = true;
-	unsigned int i;
+	struct raw_reader *reader = reader_of(face);
 
-	spin_lock_irq(&dm->lock);
-	for (i = 0; all && i < dm->subdevices; i++) {
-		struct dinmidi_reader *reader = &dm->readers[i];
-
-		if (!reader->running)
-			continue;
-		empty_spill(reader);
-		all = kfifo_is_empty(&reader->spill) && !READ_ONCE(reader->substream->runtime->avail);
-	}
-	spin_unlock_irq(&dm->lock);
-	return all;
+	if (!reader->running)
+		return false;
+	empty_spill(reader);
+	return !kfifo_is_empty(&reader->spill) || !dinmidi_in_buffer_is_empty(&reader->buffer);
 }
 
-void dinmidi_readers_wait(struct dinmidi *dm)
-{
-	bool all;
-
-	read_poll_timeout(have_read_all, all, all, LAST_READ_LOOK_US, LAST_READ_TIMEOUT_US, false,
-			  dm);
-}
+static const struct dinmidi_face_ops face_ops = {
+	.deliver = deliver,
+	.run = run,
+	.has_unread = has_unread,
+};
 
 static int reader_open(struct snd_rawmidi_substream *substream)
 {
-	struct dinmidi *dm = substream->rmidi->private_data;
-	struct dinmidi_reader *reader = reader_of(substream);
+	struct dinmidi_port *port = substream->rmidi->private_data;
+	struct raw_reader *reader;
 	int err;
 
-	/* Nothing else looks at the spill of a reader that is not running. */
+	reader = kzalloc(sizeof(*reader), GFP_KERNEL);
+	if (!reader)
+		return -ENOMEM;
 	err = kfifo_alloc(&reader->spill, SPILL_SIZE, GFP_KERNEL);
-	if (err)
+	if (err) {
+		kfree(reader);
 		return err;
-	spin_lock_irq(&dm->lock);
-	reader->substream = substream;
-	if (dm->port.unplugged)
-		dinmidi_pump(dm);
-	spin_unlock_irq(&dm->lock);
+	}
+	dinmidi_in_buffer_init(&reader->buffer, substream, reader);
+
+	spin_lock_irq(&port->card->lock);
+	dinmidi_port_add_face(port, &reader->face, &face_ops);
+	if (port->card->gone)
+		dinmidi_card_run(port->card);
+	spin_unlock_irq(&port->card->lock);
 	return 0;
 }
 
 static int reader_close(struct snd_rawmidi_substream *substream)
 {
-	struct dinmidi *dm = substream->rmidi->private_data;
-	struct dinmidi_reader *reader = reader_of(substream);
+	struct raw_reader *reader = dinmidi_buffer_owner(substream);
+	struct dinmidi_card *card = reader->face.port->card;
 
-	spin_lock_irq(&dm->lock);
-	reader->substream = NULL;
-	reader->running = false;
-	spin_unlock_irq(&dm->lock);
+	spin_lock_irq(&card->lock);
+	dinmidi_port_remove_face(&reader->face);
+	spin_unlock_irq(&card->lock);
 	kfifo_free(&reader->spill);
+	kfree(reader);
 	return 0;
 }
 
 /* ALSA triggers at the start of every read and poll, which is when room has appeared. */
 static void reader_trigger(struct snd_rawmidi_substream *substream, int up)
 {
-	struct dinmidi *dm = substream->rmidi->private_data;
-	struct dinmidi_reader *reader = reader_of(substream);
+	struct raw_reader *reader = dinmidi_buffer_owner(substream);
+	struct dinmidi_card *card = reader->face.port->card;
 	unsigned long flags;
 
-	spin_lock_irqsave(&dm->lock, flags);
+	spin_lock_irqsave(&card->lock, flags);
 	if (!reader->running) {
 		kfifo_reset(&reader->spill);
 		reader->in_sysex = false;
-		reader->room = 0;
 	}
 	reader->running = up;
 	if (up) {
-		update_room(reader);
+		/* The room is not believed while the read that follows is under way, so look now. */
+		dinmidi_in_buffer_room(&reader->buffer);
 		empty_spill(reader);
 	}
-	spin_unlock_irqrestore(&dm->lock, flags);
+	spin_unlock_irqrestore(&card->lock, flags);
 }
 
-const struct snd_rawmidi_ops dinmidi_reader_ops = {
+const struct snd_rawmidi_ops dinmidi_rawmidi_in_ops = {
 	.open = reader_open,
 	.close = reader_close,
 	.trigger = reader_trigger,

@@ -1,299 +1,263 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Raw writers. Their bytes are copied to a queue at once, so that a clock can
- * pass, but stay in ALSA's buffer until the wire has taken them: programs time
- * their pauses by that buffer. ALSA gives up on a write after 30 s and on a
- * drain after 10 s, and a close blocks every open. So for those, bytes are
- * acknowledged early, and the waiting is done here.
+ * A raw writer's bytes are copied to its queue at once, so that a clock can pass
+ * them. But they also stay in ALSA's buffer until they have been played, because
+ * programs time their pauses by that buffer.
+ *
+ * ALSA gives up on a write after 30 s and on a drain after 10 s, and a close blocks
+ * every open. So in those cases the bytes leave ALSA's buffer early, and any
+ * waiting is done here.
  */
-#include <linux/sizes.h>
+#include <linux/delay.h>
+#include <linux/slab.h>
 
-#include "driver/dinmidi.h"
+#include "driver/alsa/rawmidi_buffer.h"
+#include "driver/alsa/rawmidi_out.h"
+#include "driver/blocks.h"
 
+/* ALSA does not tell us when a drain or a close begins, so we look this often. */
+#define LOOK_NS			MIDI_MS(10)
+/* We look sooner while another task is in the middle of a call. */
+#define LOOK_SOON_NS		MIDI_US(500)
 #define DRAIN_TAKE_OVER_NS	MIDI_MS(7000)
-/* A write that was woken at once would fill a buffer that ALSA has yet to reset. */
-#define WAKE_AFTER_STOP_NS	MIDI_MS(5)
 /* Time for ALSA's default buffer at 31250 baud. */
 #define CLOSE_TIMEOUT		(3 * HZ / 2)
-/* A program can make that buffer 1 MB. These bound the time and the memory that it costs us. */
-#define TAKE_MAX		SZ_32K
-#define TINY_BLOCKS_MAX		SZ_16K
-#define TINY_BLOCK		SZ_1K
+/* How long bytes that cannot be taken hold up the end of a drain or a close. */
+#define TAKE_TIMEOUT		HZ
+/* What each writer copies in one run, with interrupts off. A write's own call copies a block. */
+#define RUN_TAKE_MAX		SZ_1K
+/* The largest buffer that ALSA allows. */
+#define BUFFER_MAX		SZ_1M
 
-static struct dinmidi_writer *writer_of(struct snd_rawmidi_substream *substream)
+struct raw_writer {
+	struct dinmidi_face face;
+	struct dinmidi_out_buffer buffer;
+	struct midi_writer *writer;
+	size_t unplayed;		/* midi_output_unplayed(), when we last looked */
+	u64 draining_since_ns;		/* or 0 */
+	struct task_struct *drainer;	/* its next trigger ends its drain, and is no drop */
+};
+
+static struct dinmidi_card *card_of(struct raw_writer *raw)
 {
-	struct dinmidi *dm = substream->rmidi->private_data;
-
-	return &dm->writers[substream->number];
+	return raw->face.port->card;
 }
 
-static bool is_closing(struct snd_rawmidi_substream *substream)
+static struct midi_output *output_of(struct raw_writer *raw)
 {
-	return !READ_ONCE(substream->use_count);
+	return &raw->face.port->midi.output;
 }
 
 /*
- * A write claims its place in the buffer before it fills it, and meanwhile holds
- * a reference, as drains do. Its trigger comes afterwards.
+ * A queue holds up to its limit of bytes that have left ALSA's buffer, and what
+ * that buffer holds. Tiny writes cost more than their bytes and can fill this
+ * sooner, so the end of a drain or a close gets room for the rest of a buffer.
  */
-static bool is_being_filled(struct dinmidi_writer *writer)
+static bool may_take(struct raw_writer *raw)
 {
-	struct snd_rawmidi_runtime *runtime = writer->substream->runtime;
+	bool ending = raw->buffer.drains || raw->draining_since_ns ||
+		      dinmidi_out_buffer_is_closing(&raw->buffer);
 
-	return runtime->buffer_ref > runtime->drain + writer->drains_waiting + writer->drains_done;
+	return dinmidi_writer_cost(raw->writer) <
+	       DINMIDI_WRITER_BYTES_MAX + BUFFER_MAX + (ending ? BUFFER_MAX + SZ_128K : 0);
 }
 
-/*
- * ALSA resets its buffer some time after a stop, under the substream's lock alone,
- * and another thread may have written since. So this comes first whenever we take
- * that lock. Returns the number of bytes in the buffer.
- */
-static size_t follow_reset(struct dinmidi_writer *writer)
+/* Returns whether it queued anything. */
+static bool take(struct raw_writer *raw, size_t most)
 {
-	struct snd_rawmidi_runtime *runtime = writer->substream->runtime;
-	size_t in_buffer = runtime->buffer_size - runtime->avail;
+	struct midi_block *block = dinmidi_out_buffer_take(&raw->buffer, may_take(raw) ? most : 0);
 
-	if (runtime->hw_ptr != writer->hw_ptr)
-		writer->written = 0;
-	writer->hw_ptr = runtime->hw_ptr;
-	writer->written = min(writer->written, in_buffer);
-	writer->taken = min(writer->taken, writer->written);
-	return in_buffer;
-}
-
-/* Queues up to @most new bytes. Only a @triggered call looks further than the last one did. */
-static void take(struct dinmidi *dm, struct dinmidi_writer *writer, bool triggered, size_t most)
-{
-	struct snd_rawmidi_runtime *runtime = writer->substream->runtime;
-	size_t in_buffer, length, start, first;
-	struct midi_block *blocks;
-	struct midi_cursor cursor;
-
-	spin_lock(&writer->substream->lock);
-	in_buffer = follow_reset(writer);
-	triggered |= writer->trigger_missed;
-	writer->trigger_missed = triggered && is_being_filled(writer);
-	if (triggered && !writer->trigger_missed)
-		writer->written = in_buffer;
-	length = min(writer->written - writer->taken, most);
-	if (length < TINY_BLOCK && writer->queue->blocks >= TINY_BLOCKS_MAX && most == TAKE_MAX &&
-	    !runtime->drain)
-		length = 0;
-	blocks = length ? dinmidi_blocks_alloc(length, GFP_ATOMIC) : NULL;
-	if (blocks) {
-		cursor = (struct midi_cursor){ .block = blocks };
-		start = (runtime->hw_ptr + writer->taken) % runtime->buffer_size;
-		first = min(length, runtime->buffer_size - start);
-		dinmidi_blocks_fill(&cursor, runtime->buffer + start, first);
-		dinmidi_blocks_fill(&cursor, runtime->buffer, length - first);
-		dinmidi_queue_blocks(dm, writer->queue, blocks);
-		writer->taken += length;
-		writer->unsent += length;
-	}
-	spin_unlock(&writer->substream->lock);
+	if (!block)
+		return false;
+	raw->unplayed += block->length;
+	midi_writer_append(raw->writer, block);
+	return true;
 }
 
 /* Whether ALSA's wait for an empty buffer should end now, and ours begin. */
-static bool takes_over_drain(struct dinmidi_writer *writer, u64 now_ns)
+static bool takes_over_drain(struct raw_writer *raw, u64 now_ns)
 {
-	bool draining;
-
-	spin_lock(&writer->substream->lock);
-	draining = writer->substream->runtime->drain;
-	spin_unlock(&writer->substream->lock);
-	if (!draining) {
-		writer->draining_since_ns = 0;
+	if (!raw->draining_since_ns)
 		return false;
-	}
-	if (!writer->draining_since_ns)
-		writer->draining_since_ns = now_ns;
 	/* ALSA's wait is the better while it lasts: it can tell its caller of a signal. */
-	return is_closing(writer->substream) ||
-	       (now_ns - writer->draining_since_ns >= DRAIN_TAKE_OVER_NS &&
-		writer->queue->queued <= DINMIDI_WRITER_BYTES_MAX + writer->taken);
+	return dinmidi_out_buffer_is_closing(&raw->buffer) ||
+	       (now_ns - raw->draining_since_ns >= DRAIN_TAKE_OVER_NS &&
+		raw->writer->queued <= DINMIDI_WRITER_BYTES_MAX + raw->buffer.taken);
 }
 
 /* How many of the bytes that we have taken should stay in ALSA's buffer. */
-static size_t bytes_to_keep(struct dinmidi *dm, struct dinmidi_writer *writer, u64 now_ns)
+static size_t bytes_to_keep(struct raw_writer *raw, u64 now_ns)
 {
-	size_t unsent = midi_output_unsent(&dm->port, writer->queue);
-	size_t moved = writer->unsent - min(writer->unsent, unsent);
-	bool drain = takes_over_drain(writer, now_ns);
+	size_t unplayed = midi_output_unplayed(output_of(raw), raw->writer);
+	size_t played = raw->unplayed - min(raw->unplayed, unplayed), taken = raw->buffer.taken;
+	struct dinmidi_card *card = card_of(raw);
 
-	writer->unsent = unsent;
+	raw->unplayed = unplayed;
 	/* A write that is woken before the card is shut down would seem to succeed. */
-	if (dm->port.unplugged)
-		return writer->draining_since_ns || READ_ONCE(dm->card->shutdown) ? 0 :
-		       writer->taken;
-	if (!unsent || drain)
+	if (card->gone)
+		return raw->draining_since_ns || READ_ONCE(card->alsa->shutdown) ? 0 : taken;
+	if (!unplayed || takes_over_drain(raw, now_ns))
 		return 0;
-	if (midi_output_waits(&dm->port, writer->queue) &&
-	    dinmidi_queue_has_room(dm, writer->queue, 0))
+	/* Behind another's SysEx, writes go on. The one byte makes a drain wait. */
+	if (midi_output_waits(output_of(raw), raw->writer) && dinmidi_writer_has_room(raw->writer, 0))
 		return 1;
-	return clamp_t(size_t, writer->taken - min(writer->taken, moved), 1, unsent);
+	return clamp_t(size_t, taken - min(taken, played), 1, unplayed);
 }
 
-/* snd_rawmidi_transmit_ack() would take the lock anew, and could free bytes that are gone. */
-static void acknowledge(struct dinmidi_writer *writer, size_t keep)
+static bool is_idle(const struct dinmidi_out_buffer *buffer)
 {
-	struct snd_rawmidi_runtime *runtime = writer->substream->runtime;
-	size_t count;
-
-	spin_lock(&writer->substream->lock);
-	follow_reset(writer);
-	count = writer->taken - min(writer->taken, keep);
-	writer->written -= count;
-	writer->taken -= count;
-	writer->hw_ptr = (writer->hw_ptr + count) % runtime->buffer_size;
-	writer->substream->bytes += count;
-	runtime->hw_ptr = writer->hw_ptr;
-	runtime->avail += count;
-	if (count && (runtime->drain || runtime->avail >= runtime->avail_min))
-		wake_up(&runtime->sleep);
-	spin_unlock(&writer->substream->lock);
+	return !buffer->taken && !buffer->untaken && !buffer->shut;
 }
 
-/* ALSA lets a write sleep on for 30 s in a buffer that it has emptied. */
-static void wake_after_stop(struct dinmidi_writer *writer, u64 now_ns)
+static u64 run(struct dinmidi_face *face, u64 now_ns)
 {
-	if (!writer->wake_due_ns || now_ns < writer->wake_due_ns)
-		return;
-	writer->wake_due_ns = 0;
-	wake_up(&writer->substream->runtime->sleep);
+	struct raw_writer *raw = container_of(face, struct raw_writer, face);
+	struct dinmidi_out_buffer *buffer = &raw->buffer;
+	bool took;
+
+	if (is_idle(buffer))
+		return MIDI_NEVER;
+	took = take(raw, RUN_TAKE_MAX);
+	raw->draining_since_ns = buffer->draining ? raw->draining_since_ns ?: now_ns : 0;
+	dinmidi_out_buffer_release(buffer, bytes_to_keep(raw, now_ns));
+
+	if (is_idle(buffer))
+		raw->draining_since_ns = 0;
+	/* The line has yet to see what was taken. */
+	if (took)
+		return now_ns + WORK_PAUSE_NS;
+	if (buffer->shut || (buffer->untaken && may_take(raw)))
+		return now_ns + LOOK_SOON_NS;
+	return is_idle(buffer) ? MIDI_NEVER : now_ns + LOOK_NS;
 }
 
-bool dinmidi_writers_acknowledge(struct dinmidi *dm, u64 now_ns)
+static const struct dinmidi_face_ops face_ops = {
+	.run = run,
+};
+
+/*
+ * Before the reset that ends a drain or a close: queues all that is in the buffer,
+ * and shuts it. Under the card's lock, which it drops while it waits.
+ */
+static void take_rest(struct raw_writer *raw)
 {
-	bool look_again = false;
-	unsigned int i;
+	unsigned long give_up = jiffies + TAKE_TIMEOUT;
+	struct dinmidi_card *card = card_of(raw);
 
-	for (i = 0; i < dm->subdevices; i++) {
-		struct dinmidi_writer *writer = &dm->writers[i];
-
-		wake_after_stop(writer, now_ns);
-		look_again |= !!writer->wake_due_ns;
-		if (!writer->written && !writer->trigger_missed)
-			continue;
-		/* This catches up on what a trigger left, and after a buffer's reset. */
-		take(dm, writer, false, TAKE_MAX);
-		acknowledge(writer, bytes_to_keep(dm, writer, now_ns));
-		look_again |= writer->written || writer->trigger_missed;
+	for (;;) {
+		/* The timer is set first, so that the buffer is shut as briefly as can be. */
+		dinmidi_card_run_by(card, ktime_get_ns() + LOOK_SOON_NS);
+		if (dinmidi_out_buffer_try_shut(&raw->buffer))
+			return;
+		/* A buffer that is shut waits for another drain's reset, which is sure to come. */
+		if (take(raw, SIZE_MAX) || raw->buffer.shut)
+			give_up = jiffies + TAKE_TIMEOUT;
+		else if (time_after(jiffies, give_up))
+			break;
+		spin_unlock_irq(&card->lock);
+		usleep_range(50, 100);
+		spin_lock_irq(&card->lock);
 	}
-	return look_again;
+	raw->face.port->midi.counters.out_lost += dinmidi_out_buffer_shut(&raw->buffer);
 }
 
 static int writer_open(struct snd_rawmidi_substream *substream)
 {
-	struct dinmidi *dm = substream->rmidi->private_data;
-	struct midi_writer *queue;
+	struct dinmidi_port *port = substream->rmidi->private_data;
+	struct raw_writer *raw;
+	int err;
 
-	spin_lock_irq(&dm->lock);
-	queue = dinmidi_queue_open(dm);
-	if (!IS_ERR(queue))
-		*writer_of(substream) = (struct dinmidi_writer){
-			.substream = substream,
-			.queue = queue,
-		};
-	spin_unlock_irq(&dm->lock);
-	return PTR_ERR_OR_ZERO(queue);
+	raw = kzalloc(sizeof(*raw), GFP_KERNEL);
+	if (!raw)
+		return -ENOMEM;
+	dinmidi_out_buffer_init(&raw->buffer, substream, raw);
+
+	spin_lock_irq(&port->card->lock);
+	raw->writer = dinmidi_writer_open(port);
+	err = PTR_ERR_OR_ZERO(raw->writer);
+	if (!err)
+		dinmidi_port_add_face(port, &raw->face, &face_ops);
+	spin_unlock_irq(&port->card->lock);
+	if (err)
+		kfree(raw);
+	return err;
 }
 
 static int writer_close(struct snd_rawmidi_substream *substream)
 {
-	struct dinmidi *dm = substream->rmidi->private_data;
-	struct dinmidi_writer *writer = writer_of(substream);
+	struct raw_writer *raw = dinmidi_buffer_owner(substream);
+	struct dinmidi_card *card = card_of(raw);
 
-	spin_lock_irq(&dm->lock);
-	midi_output_close(&dm->port, writer->queue);
-	*writer = (struct dinmidi_writer){ };
-	dinmidi_pump(dm);
-	spin_unlock_irq(&dm->lock);
+	spin_lock_irq(&card->lock);
+	/* A program that was killed has had no drain. */
+	if (!raw->buffer.shut)
+		take_rest(raw);
+	midi_output_close(output_of(raw), raw->writer);
+	dinmidi_port_remove_face(&raw->face);
+	dinmidi_card_run(card);
+	spin_unlock_irq(&card->lock);
+	kfree(raw);
 	return 0;
 }
 
-/* Or another thread's trigger, before ALSA's reset, would take the old bytes for new. */
-static void empty_buffer(struct dinmidi_writer *writer)
+static void drop(struct raw_writer *raw)
 {
-	struct snd_rawmidi_runtime *runtime = writer->substream->runtime;
-
-	spin_lock(&writer->substream->lock);
-	if (runtime->avail < runtime->buffer_size)
-		writer->wake_due_ns = ktime_get_ns() + WAKE_AFTER_STOP_NS;
-	/* Anywhere but 0, which is how the reset shows. */
-	writer->hw_ptr = 1;
-	runtime->hw_ptr = writer->hw_ptr;
-	runtime->appl_ptr = writer->hw_ptr;
-	runtime->avail = runtime->buffer_size;
-	spin_unlock(&writer->substream->lock);
+	raw->face.port->midi.counters.out_dropped += dinmidi_out_buffer_shut(&raw->buffer);
+	midi_output_drop(output_of(raw), raw->writer);
 }
 
-/* ALSA is about to empty its buffer: after a drain, in a close, or because the writer asks. */
-static void stop(struct dinmidi *dm, struct dinmidi_writer *writer)
-{
-	if (writer->drains_done || is_closing(writer->substream)) {
-		take(dm, writer, true, SIZE_MAX);
-		writer->drains_done -= !!writer->drains_done;
-		dm->port.counters.out_lost += writer->written - writer->taken;
-	} else {
-		midi_output_drop(&dm->port, writer->queue);
-	}
-	empty_buffer(writer);
-	writer->written = 0;
-	writer->taken = 0;
-	writer->trigger_missed = false;
-	writer->draining_since_ns = 0;
-}
-
+/* ALSA triggers down just before it resets its buffer: after a drain, in a close or for a drop. */
 static void writer_trigger(struct snd_rawmidi_substream *substream, int up)
 {
-	struct dinmidi *dm = substream->rmidi->private_data;
-	struct dinmidi_writer *writer = writer_of(substream);
+	struct raw_writer *raw = dinmidi_buffer_owner(substream);
+	struct dinmidi_card *card = card_of(raw);
 	unsigned long flags;
 
-	spin_lock_irqsave(&dm->lock, flags);
+	if (!up && (cmpxchg(&raw->drainer, current, NULL) == current ||
+		    dinmidi_out_buffer_is_closing(&raw->buffer)))
+		return;
+	spin_lock_irqsave(&card->lock, flags);
 	if (up)
-		take(dm, writer, true, TAKE_MAX);
+		take(raw, SIZE_MAX);
 	else
-		stop(dm, writer);
-	dinmidi_pump(dm);
-	spin_unlock_irqrestore(&dm->lock, flags);
+		drop(raw);
+	dinmidi_card_run(card);
+	spin_unlock_irqrestore(&card->lock, flags);
 }
 
-static bool is_drained(struct dinmidi *dm, struct dinmidi_writer *writer)
+static bool is_drained(struct raw_writer *raw)
 {
-	return dm->port.unplugged || !midi_output_unsent(&dm->port, writer->queue);
+	return card_of(raw)->gone ||
+	       (!raw->buffer.untaken && !midi_output_unplayed(output_of(raw), raw->writer));
 }
 
 /* A close waits so that a script's pauses reach the wire, but only while that is quick. */
-static bool may_close(struct dinmidi *dm, struct dinmidi_writer *writer)
+static bool may_close(struct raw_writer *raw)
 {
-	return is_drained(dm, writer) || !dm->port.connected ||
-	       midi_output_waits(&dm->port, writer->queue);
+	return is_drained(raw) || !raw->face.port->midi.connected ||
+	       midi_output_waits(output_of(raw), raw->writer);
 }
 
 static void writer_drain(struct snd_rawmidi_substream *substream)
 {
-	struct dinmidi *dm = substream->rmidi->private_data;
-	struct dinmidi_writer *writer = writer_of(substream);
+	struct raw_writer *raw = dinmidi_buffer_owner(substream);
+	struct dinmidi_card *card = card_of(raw);
 
-	spin_lock_irq(&dm->lock);
-	writer->drains_waiting++;
-	spin_unlock_irq(&dm->lock);
-
-	if (is_closing(substream))
-		wait_event_interruptible_timeout(dm->progress,
-						 dinmidi_locked(dm, may_close(dm, writer)),
-						 CLOSE_TIMEOUT);
+	spin_lock_irq(&card->lock);
+	raw->buffer.drains++;
+	if (dinmidi_out_buffer_is_closing(&raw->buffer))
+		wait_event_interruptible_lock_irq_timeout(card->progress, may_close(raw),
+							  card->lock, CLOSE_TIMEOUT);
 	else
-		wait_event_interruptible(dm->progress, dinmidi_locked(dm, is_drained(dm, writer)));
-
-	spin_lock_irq(&dm->lock);
-	writer->drains_waiting--;
-	writer->drains_done++;
-	spin_unlock_irq(&dm->lock);
+		wait_event_interruptible_lock_irq(card->progress, is_drained(raw), card->lock);
+	take_rest(raw);
+	raw->buffer.drains--;
+	raw->draining_since_ns = 0;
+	WRITE_ONCE(raw->drainer, current);
+	spin_unlock_irq(&card->lock);
 }
 
-const struct snd_rawmidi_ops dinmidi_writer_ops = {
+const struct snd_rawmidi_ops dinmidi_rawmidi_out_ops = {
 	.open = writer_open,
 	.close = writer_close,
 	.trigger = writer_trigger,

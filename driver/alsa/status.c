@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* A card's state and counters: for ioctls, in /proc/asound, and in the kernel's log. */
 #include <linux/ctype.h>
+#include <linux/slab.h>
 #include <linux/uaccess.h>
 #include <sound/info.h>
 
-#include "driver/dinmidi.h"
+#include "driver/alsa/status.h"
 
-static_assert(MIDI_PORT_LINK == DINMIDI_MODE_LINK);
-static_assert(MIDI_PORT_DIN == DINMIDI_MODE_DIN);
-static_assert(MIDI_PORT_SERIAL == DINMIDI_MODE_SERIAL);
+/* Each counter is copied by its name below, so with this the two lists have to agree. */
+static_assert(sizeof(struct midi_counters) == sizeof_field(struct dinmidi_status, counters));
+static_assert(MIDI_LINE_LINK == DINMIDI_MODE_LINK);
+static_assert(MIDI_LINE_DIN == DINMIDI_MODE_DIN);
+static_assert(MIDI_LINE_SERIAL == DINMIDI_MODE_SERIAL);
 static_assert(LINK_FEATURE_STEADY == DINMIDI_FEATURE_STEADY);
 static_assert(LINK_FEATURE_PRESETS == DINMIDI_FEATURE_PRESETS);
 
@@ -18,75 +20,95 @@ static const char * const modes[] = {
 	[DINMIDI_MODE_SERIAL] = "serial",
 };
 
-void dinmidi_report_start(struct dinmidi *dm)
+/* What the kernel's log has been told of a port. */
+struct log {
+	struct dinmidi_face face;
+	bool connected;
+	u64 out_lost;
+};
+
+void dinmidi_status_log_start(struct dinmidi_card *card)
 {
-	dev_info(&dm->card->card_dev, "%s mode on %s at %u baud\n", modes[dm->port.mode],
-		 dm->tty_name, dm->port.baud);
+	dev_info(&card->alsa->card_dev, "%s mode on %s at %u baud\n", modes[card->mode],
+		 card->tty_name, card->line->tty.baud);
 }
 
-u32 dinmidi_state(const struct dinmidi *dm)
+static u64 log_changes(struct dinmidi_face *face, u64 now_ns)
 {
-	const struct midi_port *port = &dm->port;
+	struct log *log = container_of(face, struct log, face);
+	const struct midi_port *midi = &face->port->midi;
+	struct dinmidi_card *card = face->port->card;
+	u64 lost = midi->counters.out_lost - log->out_lost;
+	struct device *dev = &card->alsa->card_dev;
 
-	return (port->connected ? DINMIDI_STATE_CONNECTED : 0) |
-	       (port->input.sensing ? DINMIDI_STATE_SENDER_SENSING : 0) |
-	       (port->input.sensing_lost ? DINMIDI_STATE_SENSING_LOST : 0) |
-	       (midi_port_steady(port) ? DINMIDI_STATE_STEADY : 0);
-}
-
-void dinmidi_report_changes(struct dinmidi *dm)
-{
-	const char *far_end = dm->port.mode == MIDI_PORT_LINK ? "board" : "port";
-	u32 state = dinmidi_state(dm), changed = state ^ dm->reported_state;
-	u64 lost = dm->port.counters.out_lost - dm->reported_lost;
-	struct device *dev = &dm->card->card_dev;
-
-	dm->reported_state = state;
-	dm->reported_lost += lost;
-	if (dm->port.unplugged)
-		return;
-	dinmidi_controls_notify(dm, changed);
-	if (changed & DINMIDI_STATE_CONNECTED)
-		dev_info_ratelimited(dev, "the %s on %s is %s\n", far_end, dm->tty_name,
-				     dm->port.connected ? "ready" : "not responding");
-	if (lost)
+	if (!card->gone && midi->connected != log->connected)
+		dev_info_ratelimited(dev, "the %s on %s is %s\n",
+				     card->mode == MIDI_LINE_LINK ? "board" : "port", card->tty_name,
+				     midi->connected ? "ready" : "not responding");
+	if (!card->gone && lost)
 		dev_notice_ratelimited(dev, "%llu bytes for MIDI OUT on %s were lost\n", lost,
-				       dm->tty_name);
+				       card->tty_name);
+	log->connected = midi->connected;
+	log->out_lost += lost;
+	return MIDI_NEVER;
 }
 
-static void get_status(struct dinmidi *dm, struct dinmidi_status *status)
+u32 dinmidi_status_state(const struct dinmidi_port *port)
 {
-	const struct link_welcome *board = &dm->port.link.board;
-	const struct midi_port *port = &dm->port;
+	const struct midi_line *line = port->card->line;
+	const struct midi_port *midi = &port->midi;
+
+	return (midi->connected ? DINMIDI_STATE_CONNECTED : 0) |
+	       (midi->input.sensing ? DINMIDI_STATE_SENDER_SENSING : 0) |
+	       (midi->input.sensing_lost ? DINMIDI_STATE_SENSING_LOST : 0) |
+	       (line && midi_line_is_steady(line) ? DINMIDI_STATE_STEADY : 0);
+}
+
+static void describe_line(const struct midi_line *line, struct dinmidi_status *status)
+{
+	const struct link_welcome *board = &line->link.board;
 	unsigned int i;
 
-	memset(status, 0, sizeof(*status));
-	status->card = dm->card->number;
-	strscpy(status->tty, dm->tty_name, sizeof(status->tty));
-
-	spin_lock_irq(&dm->lock);
-	status->mode = port->mode;
-	status->baud = port->baud;
-	status->state = dinmidi_state(dm);
+	status->baud = line->tty.baud;
+	if (line->mode != MIDI_LINE_LINK)
+		return;
 	status->link_version = board->version;
 	status->firmware_version = link_get16(board->firmware_version);
 	status->features = board->features;
 	for (i = 0; i < sizeof(board->board) && board->board[i]; i++)
 		status->board[i] = isascii(board->board[i]) && isgraph(board->board[i]) ?
 				   board->board[i] : '?';
-	status->out_queued = midi_output_queued(port);
-#define COPY_COUNTER(name) status->counters.name = port->counters.name;
-	DINMIDI_COUNTERS(COPY_COUNTER)
-	spin_unlock_irq(&dm->lock);
 }
 
-int dinmidi_status_to_user(struct dinmidi *dm, void __user *to)
+/* Returns false if the card is going. */
+static bool get_status(struct dinmidi_port *port, struct dinmidi_status *status)
+{
+	struct dinmidi_card *card = port->card;
+	bool stays;
+
+	memset(status, 0, sizeof(*status));
+	status->card = card->alsa->number;
+	status->mode = card->mode;
+	strscpy(status->tty, card->tty_name, sizeof(status->tty));
+
+	spin_lock_irq(&card->lock);
+	if (card->line)
+		describe_line(card->line, status);
+	status->state = dinmidi_status_state(port);
+	status->out_queued = midi_output_queued(&port->midi.output);
+#define COPY_COUNTER(name) status->counters.name = port->midi.counters.name;
+	DINMIDI_COUNTERS(COPY_COUNTER)
+	stays = !card->going;
+	spin_unlock_irq(&card->lock);
+	return stays;
+}
+
+int dinmidi_status_to_user(struct dinmidi_port *port, void __user *to)
 {
 	struct dinmidi_status status;
 
-	get_status(dm, &status);
 	/* Or a program would take what a detach discards for a fault of a port that stays. */
-	if (dinmidi_locked(dm, dm->stopping))
+	if (!get_status(port, &status))
 		return -ENODEV;
 	return copy_to_user(to, &status, sizeof(status)) ? -EFAULT : 0;
 }
@@ -106,9 +128,25 @@ static void proc_read(struct snd_info_entry *entry, struct snd_info_buffer *buff
 	DINMIDI_COUNTERS(PRINT_COUNTER)
 }
 
-int dinmidi_proc_create(struct dinmidi *dm)
+static void free_log(struct dinmidi_face *face)
 {
+	kfree(container_of(face, struct log, face));
+}
+
+static const struct dinmidi_face_ops face_ops = {
+	.run = log_changes,
+	.free = free_log,
+};
+
+int dinmidi_status_create(struct dinmidi_port *port)
+{
+	struct log *log = kzalloc(sizeof(*log), GFP_KERNEL);
+
+	if (!log)
+		return -ENOMEM;
+	log->connected = port->midi.connected;
+	dinmidi_port_add_face(port, &log->face, &face_ops);
 	if (!IS_ENABLED(CONFIG_SND_PROC_FS))
 		return 0;
-	return snd_card_ro_proc_new(dm->card, DINMIDI_DRIVER, dm, proc_read);
+	return snd_card_ro_proc_new(port->card->alsa, DINMIDI_DRIVER, port, proc_read);
 }

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The line discipline: a card for any tty. */
 #include <linux/compat.h>
 #include <linux/ctype.h>
 #include <linux/module.h>
@@ -8,13 +7,17 @@
 #include <linux/tty.h>
 #include <linux/uaccess.h>
 
+#include "driver/alsa/status.h"
 #include "driver/compat.h"
-#include "driver/dinmidi.h"
+#include "driver/lifecycle.h"
+#include "driver/line/ldisc.h"
 
 struct dinmidi_tty {
 	struct mutex mutex;	/* orders an attach against a hang-up and another attach */
 	bool stopped;
-	struct dinmidi *dm;	/* set once, and good until the line discipline closes */
+	struct tty_struct *tty;
+	struct dinmidi_line line;
+	struct dinmidi_card *card;	/* set once, and good until the line discipline closes */
 };
 
 /*
@@ -23,28 +26,33 @@ struct dinmidi_tty {
  */
 static struct device *pty_parent;
 
-static struct dinmidi *card_of(struct tty_struct *tty)
+static struct dinmidi_card *card_of(struct tty_struct *tty)
 {
 	struct dinmidi_tty *state = tty->disc_data;
 
 	/* Pairs with the store in attach(). */
-	return smp_load_acquire(&state->dm);
+	return smp_load_acquire(&state->card);
 }
 
-static int transport_write(void *transport, const u8 *bytes, size_t length)
+static struct tty_struct *tty_of(struct dinmidi_line *line)
 {
-	struct tty_struct *tty = transport;
+	return container_of(line, struct dinmidi_tty, line)->tty;
+}
+
+static int line_write(struct dinmidi_line *line, const u8 *bytes, size_t length)
+{
+	struct tty_struct *tty = tty_of(line);
 
 	return tty->ops->write(tty, bytes, length);
 }
 
-static unsigned int transport_backlog(void *transport)
+static unsigned int line_backlog(struct dinmidi_line *line)
 {
-	return tty_chars_in_buffer(transport);
+	return tty_chars_in_buffer(tty_of(line));
 }
 
 /* Makes the tty raw and 8N1, and returns the speed that it reports. 0 keeps the speed. */
-static unsigned int set_line(struct tty_struct *tty, unsigned int baud)
+static unsigned int set_termios(struct tty_struct *tty, unsigned int baud)
 {
 	struct ktermios termios;
 
@@ -68,16 +76,33 @@ static unsigned int set_line(struct tty_struct *tty, unsigned int baud)
 	return baud;
 }
 
-static void transport_set_speed(void *transport, unsigned int baud)
+static void line_set_speed(struct dinmidi_line *line, unsigned int baud)
 {
-	set_line(transport, baud);
+	set_termios(tty_of(line), baud);
 }
 
-static const struct dinmidi_transport_ops transport_ops = {
-	.write = transport_write,
-	.backlog = transport_backlog,
-	.set_speed = transport_set_speed,
+static const struct dinmidi_line_ops line_ops = {
+	.write = line_write,
+	.backlog = line_backlog,
+	.set_speed = line_set_speed,
 };
+
+/*
+ * Whether the tty's driver is known to take writes with interrupts off: the
+ * serial core's, usb-serial, cdc-acm and ptys. Any other is written by a worker,
+ * which is safe, and adds that thread's wake-up to each message's delay.
+ */
+static bool is_atomic(struct tty_struct *tty)
+{
+	static const char * const known[] = { "usbserial", "acm" };
+	const struct tty_driver *driver = tty->driver;
+
+	/* Each UART gives the serial core a name of its own, but only the core has these two. */
+	if (driver->driver_state && tty->ops->set_ldisc)
+		return true;
+	return driver->type == TTY_DRIVER_TYPE_PTY ||
+	       match_string(known, ARRAY_SIZE(known), driver->driver_name ?: "") >= 0;
+}
 
 /* Some drivers report the speed that their divider really makes. */
 static bool is_near(unsigned int baud, unsigned int wanted)
@@ -94,7 +119,7 @@ static u8 find_link_speeds(struct tty_struct *tty, unsigned int highest)
 	for (speed = LINK_SPEEDS - 1; speed >= 0; speed--) {
 		unsigned int baud = link_baud(speed);
 
-		if ((!highest || baud <= highest) && is_near(set_line(tty, baud), baud))
+		if ((!highest || baud <= highest) && is_near(set_termios(tty, baud), baud))
 			speeds |= BIT(speed);
 	}
 	return speeds;
@@ -104,31 +129,31 @@ static int attach(struct tty_struct *tty, u32 mode, unsigned int baud, const cha
 {
 	struct dinmidi_tty *state = tty->disc_data;
 	struct dinmidi_config config = {
-		.ops = &transport_ops,
-		.transport = tty,
+		.line = { .ops = &line_ops, .atomic = is_atomic(tty), .mode = mode },
 		.parent = tty->dev && tty->dev->parent ? tty->dev->parent : pty_parent,
 		.tty_name = tty->name,
 		.id = id,
-		.mode = mode,
 	};
-	struct dinmidi *dm;
+	int err;
 
 	if (mode == DINMIDI_MODE_LINK) {
-		config.link_speeds = find_link_speeds(tty, baud);
-		if (!(config.link_speeds & BIT(LINK_SPEED_38400)))
+		config.line.link_speeds = find_link_speeds(tty, baud);
+		if (!(config.line.link_speeds & BIT(LINK_SPEED_38400)))
 			return -EINVAL;
 	} else {
-		config.baud = set_line(tty, !baud && mode == DINMIDI_MODE_DIN ? MIDI_BAUD : baud);
-		if (config.baud < MIDI_PORT_BAUD_MIN)
+		if (!baud && mode == DINMIDI_MODE_DIN)
+			baud = MIDI_BAUD;
+		config.line.baud = set_termios(tty, baud);
+		if (config.line.baud < PACED_UART_BAUD_MIN)
 			return -EINVAL;
 	}
 
-	dm = dinmidi_create(&config);
-	if (IS_ERR(dm))
-		return PTR_ERR(dm);
+	err = dinmidi_create(&state->line, &config);
+	if (err)
+		return err;
 	/* receive_buf() takes no lock, and must see a whole card. */
-	smp_store_release(&state->dm, dm);
-	dinmidi_start(dm);
+	smp_store_release(&state->card, state->line.card);
+	dinmidi_start(&state->line);
 	return 0;
 }
 
@@ -156,26 +181,23 @@ static void stop(struct tty_struct *tty, bool still_works)
 	struct dinmidi_tty *state = tty->disc_data;
 
 	mutex_lock(&state->mutex);
-	if (state->dm && !state->stopped) {
-		dinmidi_stop(state->dm, still_works);
+	if (state->card && !state->stopped) {
+		dinmidi_stop(&state->line, still_works);
 		if (still_works) {
 			tty_wait_until_sent(tty, HZ / 2);
 			/* For the next ldattach: see implied_mode(). */
-			set_line(tty, initial_baud(tty));
+			set_termios(tty, initial_baud(tty));
 		}
 	}
 	state->stopped = true;
 	mutex_unlock(&state->mutex);
 }
 
-/* We write with interrupts off. Consoles cannot take that, and nor can these. */
+/* A console is no MIDI port, and nor is a pty's master, whose slave gets the card. */
 static bool is_usable(struct tty_struct *tty)
 {
-	static const char * const unfit[] = { "sdio_uart", "ipwireless", "capi_nc" };
 	const struct tty_driver *driver = tty->driver;
 
-	if (match_string(unfit, ARRAY_SIZE(unfit), driver->driver_name ?: "") >= 0)
-		return false;
 	return tty->ops->write &&
 	       (driver->type == TTY_DRIVER_TYPE_SERIAL ||
 		(driver->type == TTY_DRIVER_TYPE_PTY && driver->subtype == PTY_TYPE_SLAVE));
@@ -194,6 +216,7 @@ static int ldisc_open(struct tty_struct *tty)
 	if (!state)
 		return -ENOMEM;
 	mutex_init(&state->mutex);
+	state->tty = tty;
 	tty->disc_data = state;
 	/* We take all that comes, so this never runs down. */
 	tty->receive_room = 65536;
@@ -215,8 +238,8 @@ static void ldisc_close(struct tty_struct *tty)
 
 	/* A tty that is still open is changing its line discipline. */
 	stop(tty, tty->count);
-	if (state->dm)
-		dinmidi_remove(state->dm);
+	if (state->card)
+		dinmidi_remove(state->card);
 	tty->disc_data = NULL;
 	kfree(state);
 }
@@ -240,10 +263,10 @@ static void ldisc_hangup(struct tty_struct *tty)
 static void ldisc_receive_buf(struct tty_struct *tty, const u8 *bytes,
 			      const compat_tty_flag *flags, compat_tty_count length)
 {
-	struct dinmidi *dm = card_of(tty);
+	struct dinmidi_tty *state = tty->disc_data;
 
-	if (dm)
-		dinmidi_receive(dm, bytes, (const u8 *)flags, length);
+	if (card_of(tty))
+		dinmidi_line_receive(&state->line, bytes, (const u8 *)flags, length);
 	/* Nothing else wakes a writer that has filled a pty from its other end. */
 	if (tty->link)
 		tty_wakeup(tty->link);
@@ -278,23 +301,23 @@ static int ioctl_attach(struct tty_struct *tty, struct dinmidi_attach __user *ar
 	mutex_lock(&state->mutex);
 	if (state->stopped)
 		err = -EIO;
-	else if (state->dm)
+	else if (state->card)
 		err = -EBUSY;
 	else
 		err = attach(tty, request.mode, request.baud, request.id);
 	mutex_unlock(&state->mutex);
-	return err ?: put_user(state->dm->card->number, &argument->card);
+	return err ?: put_user(state->card->alsa->number, &argument->card);
 }
 
 static int ldisc_ioctl(struct tty_struct *tty, unsigned int request, unsigned long argument)
 {
-	struct dinmidi *dm = card_of(tty);
+	struct dinmidi_card *card = card_of(tty);
 
 	switch (request) {
 	case DINMIDI_IOCTL_ATTACH:
 		return ioctl_attach(tty, (void __user *)argument);
 	case DINMIDI_IOCTL_STATUS:
-		return dm ? dinmidi_status_to_user(dm, (void __user *)argument) : -ENXIO;
+		return card ? dinmidi_status_to_user(&card->port, (void __user *)argument) : -ENXIO;
 	case TCSETA:
 	case TCSETAW:
 	case TCSETAF:
@@ -307,7 +330,7 @@ static int ldisc_ioctl(struct tty_struct *tty, unsigned int request, unsigned lo
 	case TCSETSF2:
 #endif
 		/* A modem probe or a serial monitor must not change the speed under a card. */
-		if (dm)
+		if (card)
 			return -EBUSY;
 		fallthrough;
 	default:

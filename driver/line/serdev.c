@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* A card for a "serial-midi" node of the device tree, with no help from user space. */
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
 #include <linux/property.h>
 #include <linux/serdev.h>
 
 #include "driver/compat.h"
-#include "driver/dinmidi.h"
+#include "driver/lifecycle.h"
+#include "driver/line/serdev.h"
 
 /* The binding's default, meant for a UART whose clock is bent so that it makes 31250. */
 #define BENT_BAUD 38400
@@ -15,26 +15,27 @@ struct dinmidi_serdev {
 	struct serdev_device *serdev;
 	int empty_room;		/* serdev tells only the room that is left */
 	struct mutex mutex;	/* input can come at any time while the port is open */
-	struct dinmidi *dm;
+	bool receiving;
+	struct dinmidi_line line;
 };
 
-static int transport_write(void *transport, const u8 *bytes, size_t length)
+static int line_write(struct dinmidi_line *line, const u8 *bytes, size_t length)
 {
-	struct dinmidi_serdev *state = transport;
+	struct dinmidi_serdev *state = container_of(line, struct dinmidi_serdev, line);
 
 	return serdev_device_write_buf(state->serdev, bytes, length);
 }
 
-static unsigned int transport_backlog(void *transport)
+static unsigned int line_backlog(struct dinmidi_line *line)
 {
-	struct dinmidi_serdev *state = transport;
+	struct dinmidi_serdev *state = container_of(line, struct dinmidi_serdev, line);
 
 	return max(state->empty_room - compat_serdev_write_room(state->serdev), 0);
 }
 
-static const struct dinmidi_transport_ops transport_ops = {
-	.write = transport_write,
-	.backlog = transport_backlog,
+static const struct dinmidi_line_ops line_ops = {
+	.write = line_write,
+	.backlog = line_backlog,
 };
 
 static compat_serdev_count receive_buf(struct serdev_device *serdev, const u8 *bytes, size_t length)
@@ -42,8 +43,8 @@ static compat_serdev_count receive_buf(struct serdev_device *serdev, const u8 *b
 	struct dinmidi_serdev *state = serdev_device_get_drvdata(serdev);
 
 	mutex_lock(&state->mutex);
-	if (state->dm)
-		dinmidi_receive(state->dm, bytes, NULL, length);
+	if (state->receiving)
+		dinmidi_line_receive(&state->line, bytes, NULL, length);
 	mutex_unlock(&state->mutex);
 	return length;
 }
@@ -52,10 +53,10 @@ static const struct serdev_device_ops client_ops = {
 	.receive_buf = receive_buf,
 };
 
-static void set_card(struct dinmidi_serdev *state, struct dinmidi *dm)
+static void set_receiving(struct dinmidi_serdev *state, bool receiving)
 {
 	mutex_lock(&state->mutex);
-	state->dm = dm;
+	state->receiving = receiving;
 	mutex_unlock(&state->mutex);
 }
 
@@ -63,13 +64,13 @@ static int probe(struct serdev_device *serdev)
 {
 	struct device *dev = &serdev->dev;
 	struct dinmidi_config config = {
-		.ops = &transport_ops,
+		/* Only the serial core offers its ports to serdev, and it bears our lock. */
+		.line = { .ops = &line_ops, .atomic = true },
 		.parent = dev,
 		.tty_name = dev_name(dev),
 	};
 	struct dinmidi_serdev *state;
 	u32 baud = BENT_BAUD;
-	struct dinmidi *dm;
 	int err;
 
 	device_property_read_u32(dev, "current-speed", &baud);
@@ -86,29 +87,27 @@ static int probe(struct serdev_device *serdev)
 
 	/* serdev opens a port with hardware flow control on, and MIDI has no such wires. */
 	serdev_device_set_flow_control(serdev, false);
-	config.baud = serdev_device_set_baudrate(serdev, baud);
-	if (config.baud < MIDI_PORT_BAUD_MIN)
+	config.line.baud = serdev_device_set_baudrate(serdev, baud);
+	if (config.line.baud < PACED_UART_BAUD_MIN)
 		return dev_err_probe(dev, -EINVAL, "current-speed %u is too low\n", baud);
-	config.mode = baud == MIDI_BAUD || baud == BENT_BAUD ? MIDI_PORT_DIN : MIDI_PORT_SERIAL;
-	config.transport = state;
+	config.line.mode = baud == MIDI_BAUD || baud == BENT_BAUD ? MIDI_LINE_DIN : MIDI_LINE_SERIAL;
 	state->empty_room = compat_serdev_write_room(serdev);
 
-	dm = dinmidi_create(&config);
-	if (IS_ERR(dm))
-		return dev_err_probe(dev, PTR_ERR(dm), "cannot make the card\n");
-	set_card(state, dm);
-	dinmidi_start(dm);
+	err = dinmidi_create(&state->line, &config);
+	if (err)
+		return dev_err_probe(dev, err, "cannot make the card\n");
+	set_receiving(state, true);
+	dinmidi_start(&state->line);
 	return 0;
 }
 
 static void remove(struct serdev_device *serdev)
 {
 	struct dinmidi_serdev *state = serdev_device_get_drvdata(serdev);
-	struct dinmidi *dm = state->dm;
 
-	dinmidi_stop(dm, true);
-	set_card(state, NULL);
-	dinmidi_remove(dm);
+	dinmidi_stop(&state->line, true);
+	set_receiving(state, false);
+	dinmidi_remove(state->line.card);
 }
 
 static const struct of_device_id of_matches[] = {

@@ -109,7 +109,7 @@ TEST_F(timing, a_chord_and_a_clock_written_together_all_keep_their_time)
 				EXPECT_AT_MOST(150, llabs((s64)(rig->out.ns[at] - due_ns)) / 1e3);
 		EXPECT_AT_MOST(7 * MIDI_BYTE_US + 150, (rig->out.ns[7] - due_ns) / 1e3);
 	}
-	EXPECT_EQ(0, rig->port.counters.late);
+	EXPECT_EQ(0, rig->computer.port.counters.late);
 	bench_close(bench);
 }
 
@@ -148,20 +148,42 @@ TEST_F(timing, a_late_message_goes_at_once_and_is_counted)
 
 	bench_steady(bench);
 	/* No frame can reach the board so soon, nor come from it. */
-	rig->port.settings.steady_delay_us = 1;
+	rig->computer.port.settings.steady_delay_us = 1;
 	start_ns = rig_now(rig);
 	rig_write_hex(rig, "90 3C 40");
-	ASSERT_TRUE(rig_wait(rig, rig->port.counters.late, SIM_S));
+	ASSERT_TRUE(rig_wait(rig, rig->computer.port.counters.late, SIM_S));
 	EXPECT_STREQ("90 3C 40", trace_hex(&rig->out));
 	EXPECT_AT_MOST(1800, (rig->out.ns[0] - start_ns) / 1e3);
-	EXPECT_EQ(1, rig->port.counters.late);
+	EXPECT_EQ(1, rig->computer.port.counters.late);
 
 	start_ns = rig_now(rig);
 	rig_send_in_hex(rig, "91 3E 41");
 	rig_run(rig, 10 * SIM_MS);
 	ASSERT_STREQ("91 3E 41", trace_hex(&rig->in));
 	EXPECT_AT_MOST(3 * MIDI_BYTE_US + 1800, (rig->in.ns[0] - start_ns) / 1e3);
-	EXPECT_EQ(2, rig->port.counters.late);
+	EXPECT_EQ(2, rig->computer.port.counters.late);
+	bench_close(bench);
+}
+
+/* Its stamp is then about 50 ms old, which the board would read as 15 ms ahead. */
+TEST_F(timing, a_message_that_is_sent_again_after_a_timeout_plays_at_once)
+{
+	struct bench *bench = bench_open(&self->setup);
+	struct rig *rig = &bench->rig;
+
+	bench_steady(bench);
+	for (int i = 0; i < 10; i++) {
+		u64 start_ns = rig_now(rig);
+
+		rig->out.length = 0;
+		rig->unplugged = true;
+		rig_write_hex(rig, i % 2 ? "F8" : "90 3C 40");
+		rig->unplugged = false;
+		rig_run(rig, 80 * SIM_MS + 53 * SIM_US);
+		ASSERT_EQ(i % 2 ? 1 : 3, rig->out.length);
+		/* The timeout, the next STATUS, and a USB frame each way */
+		EXPECT_AT_MOST(50000 + 5000 + 2500, (rig->out.ns[0] - start_ns) / 1e3);
+	}
 	bench_close(bench);
 }
 
@@ -176,7 +198,7 @@ TEST_F(timing, turning_steady_mode_off_lets_no_message_pass_another)
 	rig_run(rig, 3 * SIM_MS);
 	rig_write_hex(rig, "C1 02");
 	rig_run(rig, 1200 * SIM_US);
-	rig->port.settings.steady = false;
+	rig->computer.port.settings.steady = false;
 	rig_write_hex(rig, "C2 03");
 	rig_run(rig, 20 * SIM_MS);
 	EXPECT_STREQ("C0 01 C1 02 C2 03", trace_hex(&rig->in));
@@ -190,11 +212,11 @@ TEST_F(timing, a_board_without_the_feature_works_as_before)
 	u64 start_ns;
 
 	/* As the WELCOME of such firmware leaves it. */
-	rig->port.link.board.features &= ~LINK_FEATURE_STEADY;
-	rig->port.settings.steady = true;
+	rig_link(rig)->board.features &= ~LINK_FEATURE_STEADY;
+	rig->computer.port.settings.steady = true;
 	rig_poke(rig);
-	EXPECT_FALSE(rig_wait(rig, midi_port_steady(&rig->port), 2 * BOARD_CLOCK_LOCK_NS));
-	EXPECT_EQ(0, rig->port.link.out.next);
+	EXPECT_FALSE(rig_wait(rig, link_is_steady(rig_link(rig)), 2 * BOARD_CLOCK_LOCK_NS));
+	EXPECT_EQ(0, rig_link(rig)->out.next);
 
 	sim_din_loop(rig->sim, true);
 	start_ns = rig_now(rig);
@@ -202,7 +224,7 @@ TEST_F(timing, a_board_without_the_feature_works_as_before)
 	rig_run(rig, 10 * SIM_MS);
 	ASSERT_STREQ("90 3C 40", trace_hex(&rig->in));
 	EXPECT_AT_MOST(3200, (rig->in.ns[0] - start_ns) / 1e3);
-	EXPECT_EQ(0, rig->port.counters.late);
+	EXPECT_EQ(0, rig->computer.port.counters.late);
 	bench_close(bench);
 }
 

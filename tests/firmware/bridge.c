@@ -47,7 +47,7 @@ static void bridge_from_board(struct rig *rig, u8 byte, u32 baud)
 {
 	FIXTURE_DATA(bridge) * self = rig->line_context;
 
-	trace_add(&self->to_computer.trace, sim_link_heard(byte, baud, rig->port.baud),
+	trace_add(&self->to_computer.trace, sim_link_heard(byte, baud, rig_baud(rig)),
 		  next_multiple(next_multiple(rig_now(rig), FLUSH_NS), FRAME_NS));
 }
 
@@ -70,7 +70,7 @@ static u64 bridge_run(struct rig *rig, u64 now_ns)
 
 	bytes = pass(&self->to_board, now_ns, &length);
 	if (length)
-		sim_link_write(rig->sim, bytes, length, rig->port.baud);
+		sim_link_write(rig->sim, bytes, length, rig_baud(rig));
 	bytes = pass(&self->to_computer, now_ns, &length);
 	if (length)
 		rig_receive(rig, bytes, length);
@@ -112,7 +112,7 @@ static void expect_both_ways(struct __test_metadata *_metadata, FIXTURE_DATA(bri
 	EXPECT_TRUE(trace_equals(&rig->in, self->to_in, LENGTH));
 	TH_LOG("MIDI OUT is busy for %.2f %% of the time", wire_use(rig) / 100.0);
 	EXPECT_GE(wire_use(rig), 9950);
-	EXPECT_EQ(0, rig->port.counters.resends);
+	EXPECT_EQ(0, rig->computer.port.counters.resends);
 }
 
 TEST_F(bridge, dumps_go_both_ways_at_the_full_rate)
@@ -132,10 +132,10 @@ TEST_F(bridge, steady_mode_takes_the_wait_out_of_midi_in_with_a_delay_of_5500_us
 	struct rig *rig = &self->rig;
 	u64 least_ns = SIM_S, most_ns = 0;
 
-	rig->port.settings.steady = true;
-	rig->port.settings.steady_delay_us = 5500;
+	rig->computer.port.settings.steady = true;
+	rig->computer.port.settings.steady_delay_us = 5500;
 	rig_poke(rig);
-	ASSERT_TRUE(rig_wait(rig, midi_port_steady(&rig->port), 4 * SIM_S));
+	ASSERT_TRUE(rig_wait(rig, link_is_steady(rig_link(rig)), 4 * SIM_S));
 	for (size_t i = 0; i < 200; i++) {
 		u64 sent_ns = rig_now(rig);
 
@@ -146,7 +146,7 @@ TEST_F(bridge, steady_mode_takes_the_wait_out_of_midi_in_with_a_delay_of_5500_us
 		most_ns = MAX(most_ns, rig->in.ns[i] - sent_ns);
 	}
 	TH_LOG("a clock takes %lu to %lu ns", least_ns, most_ns);
-	EXPECT_EQ(0, rig->port.counters.late);
+	EXPECT_EQ(0, rig->computer.port.counters.late);
 	EXPECT_LT(most_ns - least_ns, 500 * SIM_US);
 }
 

@@ -44,8 +44,8 @@ static void expect_both_ways(struct __test_metadata *_metadata, FIXTURE_DATA(din
 	EXPECT_TRUE(trace_equals(&rig->out, self->to_out, LENGTH));
 	EXPECT_TRUE(trace_equals(&rig->in, self->to_in, LENGTH));
 	/* Times on every byte are more than the ATmega16 has cycles for. */
-	EXPECT_GE(wire_use(rig), rig->port.settings.steady ? 9800 : 9950);
-	EXPECT_EQ(0, rig->port.counters.resends);
+	EXPECT_GE(wire_use(rig), rig->computer.port.settings.steady ? 9800 : 9950);
+	EXPECT_EQ(0, rig->computer.port.counters.resends);
 }
 
 /* No two in a row have one status, so none is left out. */
@@ -79,9 +79,9 @@ TEST_F(din, nothing_but_clocks_in_steady_mode_loses_none)
 {
 	fill_with_notes(self->to_out);
 	memset(self->to_in, MIDI_CLOCK, LENGTH);
-	self->rig.port.settings.steady = true;
+	self->rig.computer.port.settings.steady = true;
 	rig_poke(&self->rig);
-	ASSERT_TRUE(rig_wait(&self->rig, midi_port_steady(&self->rig.port), 4 * SIM_S));
+	ASSERT_TRUE(rig_wait(&self->rig, link_is_steady(rig_link(&self->rig)), 4 * SIM_S));
 	expect_both_ways(_metadata, self);
 }
 
@@ -96,7 +96,7 @@ TEST_F(din, in_takes_a_sender_one_percent_fast_or_slow)
 			expect_both_ways(_metadata, self);
 		}
 	}
-	EXPECT_EQ(0, self->rig.port.counters.framing_errors);
+	EXPECT_EQ(0, self->rig.computer.port.counters.framing_errors);
 }
 
 /* A slow sender's start bits drift across every edge, so that handlers meet in all ways. */
@@ -122,7 +122,7 @@ TEST_F(din, a_break_is_counted_and_abandons_its_message)
 	rig_send_in_hex(rig, "7F 80 3C 00");
 	rig_run(rig, 200 * SIM_MS);
 	EXPECT_HEX("80 3C 00", &rig->in);
-	EXPECT_EQ(1, rig->port.counters.framing_errors);
+	EXPECT_EQ(1, rig->computer.port.counters.framing_errors);
 }
 
 /* Taken for a start bit, it would read as FF, a system reset. */
@@ -136,7 +136,7 @@ TEST_F(din, a_spike_is_no_start_bit)
 	rig_send_in_hex(rig, "C0 05");
 	rig_run(rig, 600 * SIM_MS);
 	EXPECT_HEX("C0 05", &rig->in);
-	EXPECT_EQ(0, rig->port.counters.framing_errors);
+	EXPECT_EQ(0, rig->computer.port.counters.framing_errors);
 }
 
 TEST_F(din, in_recovers_from_a_storm_of_edges)
@@ -149,7 +149,7 @@ TEST_F(din, in_recovers_from_a_storm_of_edges)
 		sim_din_pulse(rig->sim, 9000 + rand_r(&seed) % 60000, 1000 + rand_r(&seed) % 60000);
 	ASSERT_TRUE(rig_drain(rig, 2 * SIM_S));
 	EXPECT_TRUE(trace_equals(&rig->out, self->to_out, LENGTH));
-	EXPECT_GT(rig->port.counters.framing_errors, 0);
+	EXPECT_GT(rig->computer.port.counters.framing_errors, 0);
 	rig_send_in_hex(rig, "F7");
 	rig_run(rig, 10 * SIM_MS);
 	rig->in.length = 0;
@@ -184,7 +184,7 @@ TEST_F(din, a_dump_adds_at_most_500_us_to_a_clock)
 
 		worst_ns = MAX(worst_ns, delay_ns);
 	}
-	ASSERT_FALSE(midi_output_idle(&rig->port));
+	ASSERT_FALSE(midi_output_idle(&rig->computer.port.output));
 	TH_LOG("a clock takes %lu ns alone, and up to %lu", alone_ns, worst_ns);
 	EXPECT_LE(worst_ns - alone_ns, 500 * SIM_US);
 }

@@ -54,10 +54,10 @@ static void expect_dumps_through_noise(struct __test_metadata *_metadata, struct
 	rig_run(rig, 300 * SIM_MS);
 	EXPECT_TRUE(trace_equals(&rig->out, to_out, length));
 	EXPECT_TRUE(trace_equals(&rig->in, to_in, length));
-	EXPECT_GT(rig->port.counters.link_errors, 20);
-	EXPECT_GT(rig->port.counters.resends, 20);
-	EXPECT_EQ(0, rig->port.counters.link_overruns);
-	EXPECT_EQ(0, rig->port.counters.link_losses);
+	EXPECT_GT(rig->computer.port.counters.link_errors, 20);
+	EXPECT_GT(rig->computer.port.counters.resends, 20);
+	EXPECT_EQ(0, rig->computer.port.counters.link_overruns);
+	EXPECT_EQ(0, rig->computer.port.counters.link_losses);
 }
 
 TEST_F_TIMEOUT(link, 100_kb_arrive_exact_with_one_byte_in_10000_damaged, 200)
@@ -73,15 +73,15 @@ TEST_F(link, a_dump_arrives_exact_with_one_byte_in_500_damaged)
 TEST_F(link, the_board_picks_its_best_speed)
 {
 	ASSERT_TRUE(rig_connect(&self->rig));
-	EXPECT_EQ(strcmp(variant->config.board, "uno") ? 500000 : 1000000, self->rig.port.baud);
-	EXPECT_STREQ(variant->config.board, (char *)self->rig.port.link.board.board);
+	EXPECT_EQ(strcmp(variant->config.board, "uno") ? 500000 : 1000000, rig_baud(&self->rig));
+	EXPECT_STREQ(variant->config.board, (char *)rig_link(&self->rig)->board.board);
 }
 
 TEST_F(link, it_works_at_250000_baud)
 {
 	self->rig.speeds = 1 << LINK_SPEED_250000;
 	ASSERT_TRUE(rig_connect(&self->rig));
-	EXPECT_EQ(250000, self->rig.port.baud);
+	EXPECT_EQ(250000, rig_baud(&self->rig));
 	expect_notes_both_ways(_metadata, &self->rig);
 }
 
@@ -89,7 +89,7 @@ TEST_F(link, it_works_at_38400_baud)
 {
 	self->rig.speeds = 1 << LINK_SPEED_38400;
 	ASSERT_TRUE(rig_connect(&self->rig));
-	EXPECT_EQ(38400, self->rig.port.baud);
+	EXPECT_EQ(38400, rig_baud(&self->rig));
 	expect_notes_both_ways(_metadata, &self->rig);
 }
 
@@ -101,7 +101,7 @@ TEST_F(link, a_board_that_is_deaf_for_2_s_is_picked_up)
 	sim_reset(rig->sim, 2 * SIM_S);
 	rig_write_hex(rig, "C0 07");
 	rig_run(rig, 2 * SIM_S);
-	EXPECT_FALSE(rig->port.connected);
+	EXPECT_FALSE(rig->computer.port.connected);
 	ASSERT_TRUE(rig_drain(rig, 500 * SIM_MS));
 	EXPECT_HEX("C0 07", &rig->out);
 	expect_notes_both_ways(_metadata, rig);
@@ -115,10 +115,10 @@ TEST_F(link, a_board_that_resets_is_picked_up)
 	rig_send_in_hex(rig, "90 3C 7F");
 	rig_run(rig, 100 * SIM_MS);
 	sim_reset(rig->sim, 0);
-	ASSERT_TRUE(rig_wait(rig, !rig->port.connected, SIM_S));
-	ASSERT_TRUE(rig_wait(rig, rig->port.connected, SIM_S));
+	ASSERT_TRUE(rig_wait(rig, !rig->computer.port.connected, SIM_S));
+	ASSERT_TRUE(rig_wait(rig, rig->computer.port.connected, SIM_S));
 	EXPECT_HEX("90 3C 7F 80 3C 40", &rig->in);
-	EXPECT_EQ(1, rig->port.counters.link_losses);
+	EXPECT_EQ(1, rig->computer.port.counters.link_losses);
 	expect_notes_both_ways(_metadata, rig);
 }
 
@@ -165,10 +165,10 @@ TEST_F(link, stray_bytes_never_reach_midi_out)
 		sim_link_write(rig->sim, chatter, sizeof(chatter), 0);
 		sim_link_write(rig->sim, noise, sizeof(noise), 0);
 		rig_run(rig, SIM_S);
-		ASSERT_TRUE(rig->port.connected);
+		ASSERT_TRUE(rig->computer.port.connected);
 	}
 	EXPECT_HEX("", &rig->out);
-	EXPECT_GT(rig->port.counters.link_errors, 0);
+	EXPECT_GT(rig->computer.port.counters.link_errors, 0);
 	expect_notes_both_ways(_metadata, rig);
 }
 
@@ -182,7 +182,7 @@ TEST_F(link, a_running_status_from_before_the_session_is_known)
 	rig_send_in_hex(rig, "93 3C 7F 3C 00");
 	rig_run(rig, 100 * SIM_MS);
 	rig->unplugged = false;
-	ASSERT_TRUE(rig_wait(rig, rig->port.connected, 2 * SIM_S));
+	ASSERT_TRUE(rig_wait(rig, rig->computer.port.connected, 2 * SIM_S));
 	rig_send_in_hex(rig, "40 7F");
 	rig_run(rig, 10 * SIM_MS);
 	EXPECT_HEX("93 40 7F", &rig->in);

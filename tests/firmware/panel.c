@@ -112,7 +112,7 @@ TEST_F(panel, presses_during_a_write_are_kept_in_order)
 	struct link_preset preset = preset_make(9, "A long new label", "F0 1 2 3 4 5 6 7 8 9 F7");
 	struct rig *rig = &self->rig;
 
-	link_out_command(&rig->port, LINK_PRESET_WRITE, (u8 *)&preset, sizeof(preset));
+	link_out_command(rig_link(rig), LINK_PRESET_WRITE, (u8 *)&preset, sizeof(preset));
 	rig_poke(rig);
 	panel_press(rig, SIM_BUTTON_SEND);
 	panel_press(rig, SIM_BUTTON_UP);
@@ -189,7 +189,7 @@ TEST_F(panel, a_busy_display_and_eeprom_cost_no_byte_and_move_no_edge)
 	sim_press(rig->sim, SIM_BUTTON_UP, 10 * SIM_S);
 	rig_write(rig, 0, to_out, LENGTH);
 	rig_send_in(rig, to_in, LENGTH);
-	while (!midi_output_idle(&rig->port)) {
+	while (!midi_output_idle(&rig->computer.port.output)) {
 		sprintf(label, "Write %d", ++writes);
 		ASSERT_EQ(0, preset_write(rig, 2 + writes, label, "F0 1 2 3 4 5 6 7 8 9 A B C D E F7"));
 	}
@@ -207,7 +207,7 @@ TEST_F(panel, thru_is_off_at_first)
 	struct rig *rig = &self->rig;
 
 	ASSERT_EQ(0, rig_command(rig, LINK_PRESET_THRU, "", 0));
-	EXPECT_EQ(0, rig->port.link.command.data[0]);
+	EXPECT_EQ(0, rig_link(rig)->command.data[0]);
 	start_alone(rig);
 	rig_send_in_hex(rig, "90 3C 7F");
 	rig_run(rig, 10 * SIM_MS);

@@ -30,15 +30,15 @@ void pair_run(u64 ns)
 struct pair_state pair_state(void)
 {
 	return (struct pair_state){
-		.connected = rig.port.connected,
-		.steady = midi_port_steady(&rig.port),
-		.idle = midi_output_idle(&rig.port),
-		.baud = rig.port.baud,
-		.board = (const char *)rig.port.link.board.board,
-		.framing_errors = rig.port.counters.framing_errors,
-		.resends = rig.port.counters.resends,
-		.link_losses = rig.port.counters.link_losses,
-		.late = rig.port.counters.late,
+		.connected = rig.computer.port.connected,
+		.steady = link_is_steady(rig_link(&rig)),
+		.idle = midi_output_idle(&rig.computer.port.output),
+		.baud = rig_baud(&rig),
+		.board = (const char *)rig_link(&rig)->board.board,
+		.framing_errors = rig.computer.port.counters.framing_errors,
+		.resends = rig.computer.port.counters.resends,
+		.link_losses = rig.computer.port.counters.link_losses,
+		.late = rig.computer.port.counters.late,
 	};
 }
 
@@ -49,13 +49,13 @@ void pair_write(const u8 *bytes, size_t length)
 
 void pair_ask_for_steady(void)
 {
-	rig.port.settings.steady = true;
+	rig.computer.port.settings.steady = true;
 	rig_poke(&rig);
 }
 
 int pair_command(u8 code, const u8 *data, u8 length, struct trace *reply)
 {
-	const struct link_pending_command *command = &rig.port.link.command;
+	const struct link_pending_command *command = &rig_link(&rig)->command;
 	int result = rig_command(&rig, code, data, length);
 
 	for (u8 i = 0; result >= 0 && i < command->length; i++)
@@ -65,12 +65,12 @@ int pair_command(u8 code, const u8 *data, u8 length, struct trace *reply)
 
 void pair_leave(void)
 {
-	midi_port_finish(&rig.port, rig_now(&rig));
+	midi_line_finish(&rig.computer.line, rig_now(&rig));
 	rig_poke(&rig);
 }
 
 void pair_return(void)
 {
-	midi_port_resume(&rig.port, rig_now(&rig));
+	midi_line_resume(&rig.computer.line, rig_now(&rig));
 	rig_poke(&rig);
 }

@@ -42,7 +42,7 @@ static void power_up(struct __test_metadata *_metadata, FIXTURE_DATA(store) * se
 	self->writes.length = 0;
 	rig_start(&self->rig);
 	/* The first HELLO comes before the UART is on. */
-	self->rig.port.link.hello_due_ns = 2 * SIM_MS;
+	rig_link(&self->rig)->hello_due_ns = 2 * SIM_MS;
 	rig_poke(&self->rig);
 }
 
@@ -50,7 +50,7 @@ static void connect(struct __test_metadata *_metadata, FIXTURE_DATA(store) * sel
 {
 	power_up(_metadata, self, chip);
 	rig_run(&self->rig, 100 * SIM_MS);
-	ASSERT_TRUE(self->rig.port.connected);
+	ASSERT_TRUE(self->rig.computer.port.connected);
 }
 
 FIXTURE_SETUP(store)
@@ -164,7 +164,7 @@ TEST_F(store, format_1_is_read)
 	EXPECT_STREQ("GM on: F0 7E 7F 09 01 F7", preset_read(&self->rig, 63));
 	EXPECT_STREQ("Slot 10/GM on", panel_display(&self->rig));
 	ASSERT_EQ(0, rig_command(&self->rig, LINK_PRESET_THRU, "", 0));
-	EXPECT_EQ(1, self->rig.port.link.command.data[0]);
+	EXPECT_EQ(1, rig_link(&self->rig)->command.data[0]);
 }
 
 TEST_F(store, a_later_format_is_left_alone)
@@ -181,7 +181,7 @@ static void begin_write(struct rig *rig)
 {
 	struct link_preset preset = preset_make(SLOT, NEW_LABEL, NEW_MESSAGE);
 
-	link_out_command(&rig->port, LINK_PRESET_WRITE, (u8 *)&preset, sizeof(preset));
+	link_out_command(rig_link(rig), LINK_PRESET_WRITE, (u8 *)&preset, sizeof(preset));
 	rig_poke(rig);
 }
 

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "core/port/port.h"
+#include "core/line/board_clock.h"
+#include "core/protocol/layouts.h"
+#include "core/timeouts.h"
 #include "kselftest_harness.h"
 
 /* A board whose reports come every 4 ms, each late by up to 1 ms. */

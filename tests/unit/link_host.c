@@ -15,8 +15,8 @@ FIXTURE(link) {
 
 FIXTURE_SETUP(link)
 {
-	self->line = line_new(MIDI_PORT_LINK, ALL_SPEEDS);
-	self->port = &self->line->port;
+	self->line = line_new(MIDI_LINE_LINK, ALL_SPEEDS);
+	self->port = &self->line->computer.port;
 	line_run(self->line, 0);
 }
 
@@ -30,7 +30,7 @@ static void board_says(struct line *line, const char *hex)
 	u8 body[LINK_BODY_MAX], frame[LINK_FRAME_SIZE_MAX(LINK_BODY_MAX)];
 	u8 size = link_frame_encode(frame, body, line_from_hex(hex, body));
 
-	midi_port_receive(&line->port, frame, size, line->now_ns);
+	computer_receive(&line->computer, frame, size, line->now_ns);
 	line_run(line, 0);
 }
 
@@ -83,12 +83,33 @@ TEST_F(link, only_the_latest_greeting_is_answered)
 	line_run(self->line, MIDI_MS(250));
 	EXPECT_FRAMES("01 44 49 4E 01 01 0F 01 44 49 4E 02 01 0F");
 	SAYS(WELCOME("01"));
-	EXPECT_EQ(38400, self->port->baud);
+	EXPECT_EQ(38400, self->line->computer.line.tty.baud);
 	SAYS(WELCOME("02"));
-	EXPECT_EQ(500000, self->port->baud);
+	EXPECT_EQ(500000, self->line->computer.line.tty.baud);
 	EXPECT_FALSE(self->port->connected);
 	SAYS(STATUS("00", "00", "00", "00"));
 	EXPECT_TRUE(self->port->connected);
+}
+
+TEST_F(link, a_computer_that_speaks_later_versions_takes_the_boards)
+{
+	struct link *link = &self->line->computer.line.link;
+
+	link->highest_version = 3;
+	frames(self->line);
+	line_run(self->line, MIDI_MS(250));
+	EXPECT_FRAMES("01 44 49 4E 02 03 0F");
+	SAYS(WELCOME("02"));
+	SAYS(STATUS("00", "00", "00", "00"));
+	EXPECT_TRUE(self->port->connected);
+	EXPECT_EQ(1, link->board.version);
+}
+
+TEST_F(link, a_version_that_was_not_offered_is_refused)
+{
+	SAYS("11 01 02 02 00 01 08 02 40 01 00 78 0 0 0 0 0 0 0 0 0 0 0");
+	SAYS("11 01 00 02 00 01 08 02 40 01 00 78 0 0 0 0 0 0 0 0 0 0 0");
+	EXPECT_EQ(38400, self->line->computer.line.tty.baud);
 }
 
 TEST_F(link, a_speed_that_does_not_work_is_not_offered_again)
@@ -97,7 +118,7 @@ TEST_F(link, a_speed_that_does_not_work_is_not_offered_again)
 	frames(self->line);
 	line_run(self->line, MIDI_MS(900));
 	EXPECT_FRAMES("01 44 49 4E 02 01 0B");
-	EXPECT_EQ(38400, self->port->baud);
+	EXPECT_EQ(38400, self->line->computer.line.tty.baud);
 }
 
 TEST_F(link, the_board_is_never_sent_more_than_it_has_room_for)
@@ -124,13 +145,13 @@ TEST_F(link, a_tty_that_overstates_its_backlog_gets_every_frame)
 TEST_F(link, a_suspended_link_says_bye_and_greets_afresh)
 {
 	connect(self->line);
-	midi_port_finish(self->port, self->line->now_ns);
+	midi_line_finish(&self->line->computer.line, self->line->now_ns);
 	line_run(self->line, MIDI_MS(1000));
 	EXPECT_FRAMES("04");
-	midi_port_resume(self->port, self->line->now_ns);
+	midi_line_resume(&self->line->computer.line, self->line->now_ns);
 	line_run(self->line, 0);
 	EXPECT_FRAMES("01 44 49 4E 02 01 0F");
-	EXPECT_EQ(38400, self->port->baud);
+	EXPECT_EQ(38400, self->line->computer.line.tty.baud);
 }
 
 TEST_F(link, a_frame_is_sent_again_on_a_reject_and_on_a_status_after_50_ms)
@@ -145,9 +166,9 @@ TEST_F(link, a_frame_is_sent_again_on_a_reject_and_on_a_status_after_50_ms)
 	SAYS(STATUS("00", "00", "00", "00"));
 	EXPECT_FRAMES("08 00 C0 01");
 	SAYS(STATUS("01", "00", "00", "00"));
-	EXPECT_NE(0, midi_output_unsent(self->port, &self->line->writers[0]));
+	EXPECT_NE(0, midi_output_unplayed(&self->port->output, self->line->computer.writers[0]));
 	SAYS(STATUS("01", "02", "00", "00"));
-	EXPECT_EQ(0, midi_output_unsent(self->port, &self->line->writers[0]));
+	EXPECT_EQ(0, midi_output_unplayed(&self->port->output, self->line->computer.writers[0]));
 }
 
 TEST_F(link, frames_that_are_held_up_get_no_copies_behind_them)

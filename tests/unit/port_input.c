@@ -9,7 +9,7 @@ FIXTURE(input) {
 
 FIXTURE_SETUP(input)
 {
-	self->line = line_new(MIDI_PORT_DIN, 31250);
+	self->line = line_new(MIDI_LINE_DIN, 31250);
 }
 
 FIXTURE_TEARDOWN(input)
@@ -57,12 +57,12 @@ TEST_F(input, a_sysex_that_another_status_ends_gets_its_f7)
 TEST_F(input, a_line_error_is_counted_and_abandons_its_message)
 {
 	EXPECT_READ("90 3C", "");
-	midi_port_receive_error(&self->line->port, MIDI_LINE_FRAMING);
+	midi_line_receive_error(&self->line->computer.line, MIDI_ERROR_FRAMING, self->line->now_ns);
 	EXPECT_READ("3E 7F 80 3C 00 F0 01", "80 3C 00 F0 01");
-	midi_port_receive_error(&self->line->port, MIDI_LINE_BREAK);
+	midi_line_receive_error(&self->line->computer.line, MIDI_ERROR_BREAK, self->line->now_ns);
 	EXPECT_READ("02 F7", "F7");
-	EXPECT_EQ(1, self->line->port.counters.framing_errors);
-	EXPECT_EQ(1, self->line->port.counters.breaks);
+	EXPECT_EQ(1, self->line->computer.port.counters.framing_errors);
+	EXPECT_EQ(1, self->line->computer.port.counters.breaks);
 }
 
 TEST_F(input, silence_is_normal_without_active_sensing)
@@ -80,8 +80,8 @@ TEST_F(input, notes_end_330_ms_after_the_last_byte_of_any_kind)
 	EXPECT_EQ(0, self->line->in.length);
 	line_run(self->line, 1);
 	EXPECT_STREQ("80 3C 40", line_take(&self->line->in));
-	EXPECT_TRUE(self->line->port.input.sensing_lost);
-	EXPECT_EQ(1, self->line->port.counters.sensing_losses);
+	EXPECT_TRUE(self->line->computer.port.input.sensing_lost);
+	EXPECT_EQ(1, self->line->computer.port.counters.sensing_losses);
 	EXPECT_READ("90 3D 7F", "90 3D 7F");
 	EXPECT_EQ(MIDI_NEVER, self->line->deadline_ns);
 }
@@ -98,26 +98,68 @@ TEST_F(input, a_sensing_loss_ends_exactly_what_is_held)
 
 TEST_F(input, sensing_can_be_passed_on_and_left_unwatched)
 {
-	self->line->port.settings.pass_sensing = true;
-	self->line->port.settings.watch_sensing = false;
+	self->line->computer.port.settings.pass_sensing = true;
+	self->line->computer.port.settings.watch_sensing = false;
 	EXPECT_READ("FE", "FE");
 	EXPECT_RELEASED("90 3C 7F", "");
-	EXPECT_FALSE(self->line->port.input.sensing_lost);
+	EXPECT_FALSE(self->line->computer.port.input.sensing_lost);
 }
 
 TEST_F(input, a_resume_ends_what_was_under_way_before_the_sleep)
 {
 	EXPECT_READ("93 3C 7F F0 01", "93 3C 7F F0 01");
-	midi_port_finish(&self->line->port, self->line->now_ns);
-	midi_port_resume(&self->line->port, self->line->now_ns);
+	midi_line_finish(&self->line->computer.line, self->line->now_ns);
+	midi_line_resume(&self->line->computer.line, self->line->now_ns);
 	EXPECT_READ("08 09 F7", "F7 83 3C 40");
 }
 
 TEST_F(input, an_unplug_ends_the_notes_held)
 {
 	EXPECT_READ("93 3C 7F", "93 3C 7F");
-	midi_port_unplug(&self->line->port, self->line->now_ns);
+	computer_unplug(&self->line->computer, self->line->now_ns);
 	EXPECT_READ("93 3D 7F", "83 3C 40");
+}
+
+static void hold_every_key(struct line *line)
+{
+	for (int i = 0; i < MIDI_CHANNELS * MIDI_NOTES; i++)
+		computer_receive(&line->computer, (u8[]){ 0x90 | i / 128, i % 128, 1 }, 3,
+				 line->now_ns);
+	line->in.length = 0;
+}
+
+TEST_F(input, every_key_is_ended_a_few_in_each_run)
+{
+	hold_every_key(self->line);
+	computer_unplug(&self->line->computer, self->line->now_ns);
+	line_run(self->line, 0);
+	EXPECT_EQ(3 * MIDI_INPUT_DELIVERIES, self->line->in.length);
+	line_run(self->line, MIDI_MS(30));
+	ASSERT_EQ(3 * MIDI_CHANNELS * MIDI_NOTES, self->line->in.length);
+	for (int i = 0; i < MIDI_CHANNELS * MIDI_NOTES; i++)
+		ASSERT_EQ(0, memcmp(self->line->in.bytes + 3 * i, (u8[]){ 0x80 | i / 128, i % 128 }, 2));
+}
+
+TEST_F(input, a_key_that_comes_while_the_others_are_being_ended_sounds_on)
+{
+	struct line_log *in = &self->line->in;
+
+	hold_every_key(self->line);
+	line_receive(self->line, "FE");
+	line_run(self->line, MIDI_MS(331));
+	ASSERT_LT(in->length, 3 * MIDI_CHANNELS * MIDI_NOTES);
+	line_receive(self->line, "9F 7F 55");
+	ASSERT_EQ(3 * MIDI_CHANNELS * MIDI_NOTES + 3, in->length);
+	EXPECT_EQ(0, memcmp(in->bytes + in->length - 6, "\x8f\x7f\x40\x9f\x7f\x55", 6));
+}
+
+TEST_F(input, a_line_that_is_paused_loses_no_sender)
+{
+	EXPECT_READ("FE", "");
+	midi_line_finish(&self->line->computer.line, self->line->now_ns);
+	midi_line_pause(&self->line->computer.line);
+	line_run(self->line, MIDI_MS(1000));
+	EXPECT_EQ(0, self->line->computer.port.counters.sensing_losses);
 }
 
 TEST_HARNESS_MAIN

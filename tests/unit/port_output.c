@@ -13,8 +13,8 @@ FIXTURE(output) {
 
 FIXTURE_SETUP(output)
 {
-	self->line = line_new(MIDI_PORT_DIN, 38400);
-	self->port = &self->line->port;
+	self->line = line_new(MIDI_LINE_DIN, 38400);
+	self->port = &self->line->computer.port;
 	self->out = &self->line->out;
 }
 
@@ -25,8 +25,9 @@ FIXTURE_TEARDOWN(output)
 
 #define WRITE(writer, hex)	line_write(self->line, writer, hex)
 #define RUN_MS(ms)		line_run(self->line, MIDI_MS(ms))
-#define CLOSE(writer)		midi_output_close(self->port, &self->line->writers[writer])
-#define UNSENT(writer)		midi_output_unsent(self->port, &self->line->writers[writer])
+#define WRITER(number)		computer_writer(&self->line->computer, number)
+#define CLOSE(writer)		computer_close(&self->line->computer, writer)
+#define UNPLAYED(writer)	midi_output_unplayed(&self->port->output, WRITER(writer))
 
 #define EXPECT_WIRE(hex) do {				\
 	RUN_MS(50);					\
@@ -92,9 +93,9 @@ TEST_F(output, a_writer_is_done_when_its_last_stop_bit_ends)
 {
 	line_write_sysex(self->line, 0, 100, true);
 	line_run(self->line, 100 * BYTE_NS - 1);
-	EXPECT_NE(0, UNSENT(0));
+	EXPECT_NE(0, UNPLAYED(0));
 	line_run(self->line, 1);
-	EXPECT_EQ(0, UNSENT(0));
+	EXPECT_EQ(0, UNPLAYED(0));
 	EXPECT_EQ(MIDI_NEVER, self->line->deadline_ns);
 }
 
@@ -179,10 +180,10 @@ TEST_F(output, what_a_closed_writer_left_goes_before_a_later_writer)
 	WRITE(1, "C0 01 02 03");
 	CLOSE(1);
 	WRITE(2, "C1 04");
-	EXPECT_TRUE(midi_output_waits(self->port, &self->line->writers[2]));
+	EXPECT_TRUE(midi_output_waits(&self->port->output, WRITER(2)));
 	line_settle(self->line);
 	EXPECT_STREQ("F0 F7 C0 01 02 03 C1 04", take_without_zeros(self->out));
-	EXPECT_EQ(1, self->line->freed_writers);
+	EXPECT_EQ(2, self->line->computer.live_writers);
 }
 
 TEST_F(output, continue_waits_for_the_song_position_of_a_writer_that_closed_before)
@@ -234,7 +235,7 @@ TEST_F(output, bytes_that_make_no_message_are_read_through_in_stretches)
 	size_t length;
 
 	line_write_bytes(self->line, 0, junk, sizeof(junk));
-	EXPECT_GT(self->line->writers[0].queued, sizeof(junk) - 4096);
+	EXPECT_GT(WRITER(0)->queued, sizeof(junk) - 4096);
 	line_settle(self->line);
 	for (length = 1; length < 2000; length++) {
 		u8 bytes[2001] = { [0] = 0xf4 };
@@ -292,16 +293,27 @@ TEST_F(output, every_byte_that_waits_for_another_writer_is_counted_and_can_be_dr
 	WRITE(0, "F0 01");
 	WRITE(1, "F0 02 03 F7");
 	RUN_MS(10);
-	EXPECT_EQ(4, midi_output_queued(self->port));
-	midi_output_drop(self->port, &self->line->writers[1]);
+	EXPECT_EQ(4, midi_output_queued(&self->port->output));
+	midi_output_drop(&self->port->output, WRITER(1));
 	EXPECT_EQ(4, self->port->counters.out_dropped);
-	EXPECT_EQ(0, midi_output_queued(self->port));
+	EXPECT_EQ(0, midi_output_queued(&self->port->output));
+}
+
+TEST_F(output, a_drop_does_not_count_a_clock_that_has_passed)
+{
+	line_write_sysex(self->line, 0, 1000, false);
+	WRITE(0, "F8 F8 F7");
+	RUN_MS(20);
+	midi_output_drop(&self->port->output, WRITER(0));
+	line_settle(self->line);
+	/* The wire also has the F7 that the drop gave the SysEx. */
+	EXPECT_EQ(1003, self->out->length - 1 + self->port->counters.out_dropped);
 }
 
 TEST_F(output, a_drop_ends_the_sysex_and_counts_no_loss)
 {
 	line_write_sysex(self->line, 0, 1000, false);
-	midi_output_drop(self->port, &self->line->writers[0]);
+	midi_output_drop(&self->port->output, WRITER(0));
 	WRITE(0, "01 F7 C0 05");
 	line_settle(self->line);
 	EXPECT_LT(self->out->length, 10);
@@ -325,9 +337,9 @@ TEST_F(output, an_orderly_end_closes_the_sysex_and_ends_the_notes)
 {
 	WRITE(0, "90 3C 7F");
 	line_write_sysex(self->line, 0, 1000, true);
-	midi_port_finish(self->port, self->line->now_ns);
+	midi_line_finish(&self->line->computer.line, self->line->now_ns);
 	line_settle(self->line);
-	EXPECT_TRUE(midi_output_idle(self->port));
+	EXPECT_TRUE(midi_output_idle(&self->port->output));
 	EXPECT_STREQ("90 3C 7F F0 F7 80 3C 40", take_without_zeros(self->out));
 }
 
@@ -370,7 +382,7 @@ TEST_F(output, a_long_stop_is_told_and_leaves_no_note_stuck)
 	line_write_sysex(self->line, 0, 1000, true);
 	WRITE(0, "80 3C 01");
 	RUN_MS(5100);
-	EXPECT_EQ(0, UNSENT(0));
+	EXPECT_EQ(0, UNPLAYED(0));
 	EXPECT_EQ(1003, self->port->counters.out_lost);
 	self->line->stuck = false;
 	line_settle(self->line);
@@ -379,9 +391,92 @@ TEST_F(output, a_long_stop_is_told_and_leaves_no_note_stuck)
 	EXPECT_STREQ("F0 F7 80 3C 40 3D 02", take_without_zeros(self->out));
 }
 
+TEST_F(output, a_clock_behind_the_largest_event_is_found_at_once)
+{
+	static u8 dump[512 * 1024] = { 0xf0 };
+
+	dump[sizeof(dump) - 1] = 0xf8;
+	line_write_bytes(self->line, 0, dump, sizeof(dump));
+	EXPECT_EQ(0, line_find(self->out, 0xf8));
+}
+
+TEST_F(output, the_search_for_a_clock_goes_on_over_several_runs)
+{
+	static u8 dump[100000];
+
+	memset(dump, MIDI_FILLER, sizeof(dump));
+	memcpy(dump, "\xf0\x01\x02\x03\x04\x05\x06\x07\x08\x09", 10);
+	dump[sizeof(dump) - 1] = 0xf8;
+	self->line->byte_ns = MIDI_MS(20);
+	line_write_bytes(self->line, 0, dump, sizeof(dump));
+	EXPECT_NE(NULL, WRITER(0)->scan.block);
+	EXPECT_EQ(self->out->length, line_find(self->out, 0xf8));
+	RUN_MS(2000);
+	EXPECT_EQ(11, self->out->length);
+	EXPECT_LT(line_find(self->out, 0xf8), 11);
+}
+
+TEST_F(output, writers_of_bytes_that_make_no_message_starve_nobody)
+{
+	static const u8 junk[16000];
+	unsigned int i;
+
+	for (i = 1; i < MIDI_WRITERS_MAX; i++)
+		computer_write(&self->line->computer, i, junk, sizeof(junk), self->line->now_ns);
+	WRITE(0, "90 3C 7F F8");
+	RUN_MS(2);
+	EXPECT_STREQ("F8 90 3C 7F", line_take(self->out));
+	EXPECT_NE(0, midi_output_queued(&self->port->output));
+}
+
+/* Each writer has 1,000 notes in running status, which would be 3,000 bytes with their status. */
+static void fill_every_writer(struct line *line)
+{
+	static u8 notes[2001] = { 0x90 };
+	unsigned int i;
+
+	for (i = 0; i < MIDI_WRITERS_MAX; i++)
+		computer_write(&line->computer, i, notes, sizeof(notes), line->now_ns);
+}
+
+TEST_F(output, an_unplug_with_the_most_writers_counts_every_loss_over_several_runs)
+{
+	fill_every_writer(self->line);
+	computer_unplug(&self->line->computer, self->line->now_ns);
+	RUN_MS(0);
+	EXPECT_LT(self->port->counters.out_lost, 5000);
+	line_settle(self->line);
+	EXPECT_EQ(MIDI_WRITERS_MAX * 3000, self->port->counters.out_lost);
+	EXPECT_EQ(0, self->line->computer.live_blocks);
+}
+
+TEST_F(output, a_discard_that_is_still_under_way_plays_nothing_and_keeps_running_status)
+{
+	fill_every_writer(self->line);
+	midi_line_finish(&self->line->computer.line, self->line->now_ns);
+	RUN_MS(0);
+	midi_line_resume(&self->line->computer.line, self->line->now_ns);
+	WRITE(MIDI_WRITERS_MAX - 1, "3C 7F");
+	line_settle(self->line);
+	EXPECT_STREQ("90 3C 7F", line_take(self->out));
+}
+
+TEST_F(output, the_most_writers_that_all_wait_need_no_timer)
+{
+	unsigned int i;
+
+	WRITE(0, "F0");
+	for (i = 1; i < MIDI_WRITERS_MAX; i++)
+		WRITE(i, "C0 01 FA");
+	RUN_MS(10);
+	self->line->runs = 0;
+	RUN_MS(900);
+	EXPECT_EQ(1, self->line->runs);
+}
+
 TEST(serial_mode_keeps_its_speed_and_sends_messages_whole_with_their_status)
 {
-	struct line *line = line_new(MIDI_PORT_SERIAL, 115200);
+	struct line *line = line_new(MIDI_LINE_SERIAL, 115200);
 	u64 start_ns = line->now_ns;
 	size_t at, i;
 

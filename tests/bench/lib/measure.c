@@ -56,7 +56,7 @@ static u32 line_backlog(struct rig *rig)
 
 static void line_from_board(struct rig *rig, u8 byte, u32 baud)
 {
-	usb_from_uart(rig->line_context, sim_link_heard(byte, baud, rig->port.baud), rig_now(rig));
+	usb_from_uart(rig->line_context, sim_link_heard(byte, baud, rig_baud(rig)), rig_now(rig));
 }
 
 static u64 line_run(struct rig *rig, u64 now_ns)
@@ -85,7 +85,7 @@ static void to_board(void *context, const u8 *bytes, u32 length)
 {
 	struct rig *rig = context;
 
-	sim_link_write(rig->sim, bytes, length, rig->port.baud);
+	sim_link_write(rig->sim, bytes, length, rig_baud(rig));
 }
 
 static void to_port(void *rig, const u8 *bytes, u32 length)
@@ -122,15 +122,15 @@ void bench_steady(struct bench *bench)
 {
 	struct rig *rig = &bench->rig;
 
-	rig->port.settings.steady = true;
+	rig->computer.port.settings.steady = true;
 	rig_poke(rig);
-	require(rig_wait(rig, midi_port_steady(&rig->port), 10 * SIM_S),
+	require(rig_wait(rig, link_is_steady(rig_link(rig)), 10 * SIM_S),
 		"the board's clock is never tracked");
 }
 
 void bench_close(struct bench *bench)
 {
-	const struct midi_counters *counters = &bench->rig.port.counters;
+	const struct midi_counters *counters = &bench->rig.computer.port.counters;
 
 	require(!counters->link_errors && !counters->link_losses, "the link is damaged");
 	require(!counters->link_overruns, "the board is overrun by the link");
@@ -227,7 +227,7 @@ struct delays measure_round_trip(const struct bench_setup *setup)
 	struct delays delays;
 
 	/* Three bytes a note, as the baseline sends. */
-	rig->port.settings.running_status = false;
+	rig->computer.port.settings.running_status = false;
 	sim_din_loop(rig->sim, true);
 	while (sent.length < setup->messages) {
 		run_until(rig, next_moment(rig_now(rig), &seed));
@@ -314,7 +314,7 @@ static void keep_dumping(struct rig *rig, struct trace *dumped, unsigned int *se
 	size_t length = DUMP_MIN + rand_r(seed) % (rand_r(seed) % 4 ? 300 : DUMP_MAX - DUMP_MIN);
 	u8 dump[DUMP_MAX];
 
-	if (midi_output_unsent(&rig->port, &rig->writers[1]))
+	if (midi_output_unplayed(&rig->computer.port.output, computer_writer(&rig->computer, 1)))
 		return;
 	random_sysex(dump, length, *seed);
 	for (size_t i = 0; i < length; i++)
@@ -411,7 +411,7 @@ struct note_delays measure_notes(const struct bench_setup *setup, bool steady)
 
 	delays.out = delays_of_notes(&written, &rig->out, (NOTE_SIZE - 1) * BYTE_NS);
 	delays.in = delays_of_notes(&played, &rig->in, NOTE_SIZE * BYTE_NS);
-	delays.late = rig->port.counters.late;
+	delays.late = rig->computer.port.counters.late;
 	trace_free(&written);
 	trace_free(&played);
 	bench_close(bench);

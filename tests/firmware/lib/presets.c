@@ -27,12 +27,12 @@ int preset_write(struct rig *rig, u8 slot, const char *label, const char *hex)
 
 const char *preset_read(struct rig *rig, u8 slot)
 {
-	struct link_preset *preset = (void *)rig->port.link.command.data;
+	struct link_preset *preset = (void *)rig_link(rig)->command.data;
 	int result = rig_command(rig, LINK_PRESET_READ, &slot, 1);
 	struct trace message = { .bytes = preset->message, .length = preset->length };
 	static char text[128];
 
-	if (result || rig->port.link.command.length != sizeof(*preset) || preset->slot != slot)
+	if (result || rig_link(rig)->command.length != sizeof(*preset) || preset->slot != slot)
 		snprintf(text, sizeof(text), "result %d", result);
 	else if (!preset->length)
 		snprintf(text, sizeof(text), "empty");

@@ -4,17 +4,16 @@
 
 #include "tests/firmware/lib/rig.h"
 
-#define BLOCK_MAX	4096
 #define HEX_MAX		256
 
-static struct rig *rig_of(struct midi_port *port)
+static struct rig *rig_of(struct computer *computer)
 {
-	return container_of(port, struct rig, port);
+	return container_of(computer, struct rig, computer);
 }
 
 static u32 cable_write(struct rig *rig, const u8 *bytes, u32 length)
 {
-	return sim_link_write(rig->sim, bytes, length, rig->port.baud);
+	return sim_link_write(rig->sim, bytes, length, rig_baud(rig));
 }
 
 static u32 cable_backlog(struct rig *rig)
@@ -24,7 +23,7 @@ static u32 cable_backlog(struct rig *rig)
 
 static void cable_from_board(struct rig *rig, u8 byte, u32 baud)
 {
-	byte = sim_link_heard(byte, baud, rig->port.baud);
+	byte = sim_link_heard(byte, baud, rig_baud(rig));
 	rig_receive(rig, &byte, 1);
 }
 
@@ -43,51 +42,26 @@ static void stir_line(struct rig *rig)
 	sim_stop_by(rig->sim, rig_now(rig));
 }
 
-static u32 port_write(struct midi_port *port, const u8 *bytes, u32 length)
+static u32 tty_write(struct computer *computer, const u8 *bytes, u32 length)
 {
-	struct rig *rig = rig_of(port);
+	struct rig *rig = rig_of(computer);
 
 	stir_line(rig);
 	return rig->unplugged ? length : rig->line->write(rig, bytes, length);
 }
 
-static u32 port_backlog(struct midi_port *port)
+static u32 tty_backlog(struct computer *computer)
 {
-	return rig_of(port)->line->backlog(rig_of(port));
+	return rig_of(computer)->line->backlog(rig_of(computer));
 }
 
-static void port_set_speed(struct midi_port *port, u32 baud)
-{
-}
-
-static void port_deliver(struct midi_port *port, const u8 *bytes, u32 length)
+static void deliver(struct computer *computer, const u8 *bytes, u32 length)
 {
 	for (u32 i = 0; i < length; i++)
-		trace_add(&rig_of(port)->in, bytes[i], rig_now(rig_of(port)));
+		trace_add(&rig_of(computer)->in, bytes[i], rig_now(rig_of(computer)));
 }
 
-static void port_sent(struct midi_port *port, const struct midi_message *message, u64 now_ns)
-{
-}
-
-static void port_free_block(struct midi_port *port, struct midi_block *block)
-{
-	free(block);
-}
-
-static void port_free_writer(struct midi_port *port, struct midi_writer *writer)
-{
-}
-
-static const struct midi_port_ops port_ops = {
-	.write = port_write,
-	.backlog = port_backlog,
-	.set_speed = port_set_speed,
-	.deliver = port_deliver,
-	.sent = port_sent,
-	.free_block = port_free_block,
-	.free_writer = port_free_writer,
-};
+static const struct computer_ops computer_ops = { tty_write, tty_backlog, deliver };
 
 static void link_byte(void *context, u8 byte, u32 baud)
 {
@@ -118,9 +92,8 @@ void rig_start(struct rig *rig)
 		fprintf(stderr, "%s\n", err.text);
 		exit(err.code);
 	}
-	midi_port_init_link(&rig->port, &port_ops, rig->speeds ?: (1 << LINK_SPEEDS) - 1, 0);
-	for (int i = 0; i < RIG_WRITERS; i++)
-		midi_output_open(&rig->port, &rig->writers[i]);
+	computer_init(&rig->computer, &computer_ops, MIDI_LINE_LINK,
+		      rig->speeds ?: (1 << LINK_SPEEDS) - 1, 0);
 	rig->deadline_ns = MIDI_NEVER;
 	rig_poke(rig);
 }
@@ -128,21 +101,19 @@ void rig_start(struct rig *rig)
 bool rig_connect(struct rig *rig)
 {
 	rig_start(rig);
-	return rig_wait(rig, rig->port.connected, 2 * SIM_S);
+	return rig_wait(rig, rig->computer.port.connected, 2 * SIM_S);
 }
 
 void rig_free(struct rig *rig)
 {
-	midi_output_discard(&rig->port);
+	computer_free(&rig->computer);
 	sim_free(rig->sim);
 	trace_free(&rig->out);
 	trace_free(&rig->in);
 }
 
-void rig_poke(struct rig *rig)
+static void set_deadline(struct rig *rig, u64 deadline_ns)
 {
-	u64 deadline_ns = midi_port_run(&rig->port, rig_now(rig));
-
 	if (deadline_ns == rig->deadline_ns)
 		return;
 	rig->deadline_ns = deadline_ns;
@@ -152,10 +123,14 @@ void rig_poke(struct rig *rig)
 	sim_stop_by(rig->sim, rig->wake_ns);
 }
 
+void rig_poke(struct rig *rig)
+{
+	set_deadline(rig, computer_run(&rig->computer, rig_now(rig)));
+}
+
 void rig_receive(struct rig *rig, const u8 *bytes, size_t length)
 {
-	midi_port_receive(&rig->port, bytes, length, rig_now(rig));
-	rig_poke(rig);
+	set_deadline(rig, computer_receive(&rig->computer, bytes, length, rig_now(rig)));
 }
 
 void rig_run(struct rig *rig, u64 ns)
@@ -183,17 +158,7 @@ void rig_run(struct rig *rig, u64 ns)
 
 void rig_write(struct rig *rig, unsigned int writer, const u8 *bytes, size_t length)
 {
-	for (size_t at = 0; at < length; at += BLOCK_MAX) {
-		size_t size = MIN(length - at, BLOCK_MAX);
-		struct midi_block *block = calloc(1, sizeof(*block) + size);
-
-		if (!block)
-			abort();
-		block->written_ns = rig_now(rig);
-		block->length = size;
-		memcpy(block->bytes, bytes + at, size);
-		midi_writer_append(&rig->port, &rig->writers[writer], block);
-	}
+	computer_write(&rig->computer, writer, bytes, length, rig_now(rig));
 	rig_poke(rig);
 }
 
@@ -206,7 +171,7 @@ void rig_write_hex(struct rig *rig, const char *hex)
 
 bool rig_drain(struct rig *rig, u64 limit_ns)
 {
-	return rig_wait(rig, midi_output_idle(&rig->port), limit_ns);
+	return rig_wait(rig, midi_output_idle(&rig->computer.port.output), limit_ns);
 }
 
 void rig_send_in(struct rig *rig, const u8 *bytes, size_t length)
@@ -228,10 +193,10 @@ void rig_send_in_hex(struct rig *rig, const char *hex)
 
 int rig_command(struct rig *rig, u8 code, const void *data, u8 length)
 {
-	struct link_pending_command *command = &rig->port.link.command;
+	struct link_pending_command *command = &rig_link(rig)->command;
 	bool answered;
 
-	link_out_command(&rig->port, code, data, length);
+	link_out_command(rig_link(rig), code, data, length);
 	rig_poke(rig);
 	rig_wait(rig, command->state != LINK_COMMAND_WAITING, 2 * SIM_S);
 	answered = command->state == LINK_COMMAND_ANSWERED;

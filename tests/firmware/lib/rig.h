@@ -6,20 +6,19 @@
 #ifndef TESTS_FIRMWARE_LIB_RIG_H
 #define TESTS_FIRMWARE_LIB_RIG_H
 
-#include "core/port/port.h"
+#include "core/line/link_out.h"
 #include "sim/board.h"
 #include "tests/firmware/lib/trace.h"
-
-#define RIG_WRITERS 2
+#include "tests/lib/computer.h"
 
 struct rig;
 
 /*
  * All that lies between the port and the board's UART. It passes bytes on with
- * sim_link_write() at rig->port.baud, and with rig_receive().
+ * sim_link_write() at rig_baud(), and with rig_receive().
  */
 struct rig_line {
-	/* As in struct midi_port_ops. */
+	/* As in struct midi_tty_ops. */
 	u32 (*write)(struct rig *rig, const u8 *bytes, u32 length);
 	u32 (*backlog)(struct rig *rig);
 	/* The board's UART has sent a byte. sim_link_heard() tells what another makes of it. */
@@ -43,8 +42,7 @@ struct rig {
 	struct trace in;		/* what readers got, and when */
 
 	struct sim *sim;
-	struct midi_port port;
-	struct midi_writer writers[RIG_WRITERS];
+	struct computer computer;
 	u64 deadline_ns, wake_ns;
 	bool line_stirred;
 };
@@ -58,6 +56,17 @@ void rig_free(struct rig *rig);
 static inline u64 rig_now(const struct rig *rig)
 {
 	return sim_now(rig->sim);
+}
+
+static inline struct link *rig_link(struct rig *rig)
+{
+	return &rig->computer.line.link;
+}
+
+/* The speed of the computer's tty. */
+static inline u32 rig_baud(const struct rig *rig)
+{
+	return rig->computer.line.tty.baud;
 }
 
 void rig_run(struct rig *rig, u64 ns);
@@ -86,7 +95,7 @@ bool rig_drain(struct rig *rig, u64 limit_ns);
 void rig_send_in(struct rig *rig, const u8 *bytes, size_t length);
 void rig_send_in_hex(struct rig *rig, const char *hex);
 
-/* Returns the result, or -1 if none came. The reply's data is in port.link.command. */
+/* Returns the result, or -1 if none came. The reply's data is in rig_link()->command. */
 int rig_command(struct rig *rig, u8 code, const void *data, u8 length);
 
 #endif

@@ -5,11 +5,9 @@
 #include "tests/unit/lib/line.h"
 #include "util/macros.h"
 
-#define BLOCK_MAX 1000
-
-static struct line *line_of(struct midi_port *port)
+static struct line *line_of(struct computer *computer)
 {
-	return container_of(port, struct line, port);
+	return container_of(computer, struct line, computer);
 }
 
 static void log_byte(struct line_log *log, u8 byte, u64 time_ns)
@@ -20,9 +18,9 @@ static void log_byte(struct line_log *log, u8 byte, u64 time_ns)
 	log->times_ns[log->length++] = time_ns;
 }
 
-static u32 tty_backlog(struct midi_port *port)
+static u32 tty_backlog(struct computer *computer)
 {
-	struct line *line = line_of(port);
+	struct line *line = line_of(computer);
 	size_t at = line->out.length;
 
 	while (at && line->out.times_ns[at - 1] > line->now_ns)
@@ -32,69 +30,51 @@ static u32 tty_backlog(struct midi_port *port)
 	return line->out.length - at;
 }
 
-static u32 tty_write(struct midi_port *port, const u8 *bytes, u32 length)
+static u32 tty_write(struct computer *computer, const u8 *bytes, u32 length)
 {
-	struct line *line = line_of(port);
+	struct line *line = line_of(computer);
 	u64 end_ns = line->now_ns;
 	u32 i;
 
 	if (line->stuck)
 		return 0;
-	if (tty_backlog(port))
+	if (tty_backlog(computer))
 		end_ns = line->out.times_ns[line->out.length - 1];
 	for (i = 0; i < length; i++)
 		log_byte(&line->out, bytes[i], end_ns += line->byte_ns);
-	if (tty_backlog(port) > line->most_in_tty)
-		line->most_in_tty = tty_backlog(port);
+	if (tty_backlog(computer) > line->most_in_tty)
+		line->most_in_tty = tty_backlog(computer);
 	return length;
 }
 
-static void set_speed(struct midi_port *port, u32 baud)
+static void set_speed(struct computer *computer)
 {
-	line_of(port)->byte_ns = MIDI_MS(10000) / baud;
+	line_of(computer)->byte_ns = MIDI_MS(10000) / computer->line.tty.baud;
 }
 
-static void deliver(struct midi_port *port, const u8 *bytes, u32 length)
+static void deliver(struct computer *computer, const u8 *bytes, u32 length)
 {
 	while (length--)
-		log_byte(&line_of(port)->in, *bytes++, line_of(port)->now_ns);
+		log_byte(&line_of(computer)->in, *bytes++, line_of(computer)->now_ns);
 }
 
-static void sent(struct midi_port *port, const struct midi_message *message, u64 now_ns)
-{
-}
+static const struct computer_ops ops = { tty_write, tty_backlog, deliver, set_speed };
 
-static void free_block(struct midi_port *port, struct midi_block *block)
-{
-	free(block);
-}
-
-static void free_writer(struct midi_port *port, struct midi_writer *writer)
-{
-	line_of(port)->freed_writers++;
-	memset(writer, 0, sizeof(*writer));
-}
-
-static const struct midi_port_ops ops = {
-	tty_write, tty_backlog, set_speed, deliver, sent, free_block, free_writer
-};
-
-struct line *line_new(enum midi_port_mode mode, u32 baud_or_speeds)
+struct line *line_new(enum midi_line_mode mode, u32 baud_or_speeds)
 {
 	struct line *line = calloc(1, sizeof(*line));
 
 	line->now_ns = MIDI_MS(1000);
-	if (mode == MIDI_PORT_LINK)
-		midi_port_init_link(&line->port, &ops, baud_or_speeds, line->now_ns);
-	else
-		midi_port_init_uart(&line->port, &ops, mode, baud_or_speeds);
-	set_speed(&line->port, mode == MIDI_PORT_DIN ? 31250 : line->port.baud);
+	computer_init(&line->computer, &ops, mode, baud_or_speeds, line->now_ns);
+	set_speed(&line->computer);
+	if (mode == MIDI_LINE_DIN)
+		line->byte_ns = MIDI_US(MIDI_BYTE_US);
 	return line;
 }
 
 void line_free(struct line *line)
 {
-	midi_output_discard(&line->port);
+	computer_free(&line->computer);
 	free(line);
 }
 
@@ -103,7 +83,7 @@ void line_run(struct line *line, u64 ns)
 	u64 until_ns = line->now_ns + ns;
 
 	for (;;) {
-		line->deadline_ns = midi_port_run(&line->port, line->now_ns);
+		line->deadline_ns = computer_run(&line->computer, line->now_ns);
 		line->runs++;
 		if (line->deadline_ns == MIDI_NEVER || line->deadline_ns + line->late_ns > until_ns)
 			break;
@@ -120,19 +100,7 @@ void line_settle(struct line *line)
 
 void line_write_bytes(struct line *line, unsigned int writer, const u8 *bytes, size_t length)
 {
-	if (!line->writers[writer].opened)
-		midi_output_open(&line->port, &line->writers[writer]);
-	while (length) {
-		size_t part = length < BLOCK_MAX ? length : BLOCK_MAX;
-		struct midi_block *block = calloc(1, sizeof(*block) + part);
-
-		block->written_ns = line->now_ns;
-		block->length = part;
-		memcpy(block->bytes, bytes, part);
-		midi_writer_append(&line->port, &line->writers[writer], block);
-		bytes += part;
-		length -= part;
-	}
+	computer_write(&line->computer, writer, bytes, length, line->now_ns);
 	line_run(line, 0);
 }
 
@@ -168,7 +136,7 @@ void line_receive(struct line *line, const char *hex)
 {
 	u8 bytes[256];
 
-	midi_port_receive(&line->port, bytes, line_from_hex(hex, bytes), line->now_ns);
+	computer_receive(&line->computer, bytes, line_from_hex(hex, bytes), line->now_ns);
 	line_run(line, 0);
 }
 

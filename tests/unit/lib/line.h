@@ -3,10 +3,9 @@
 #ifndef TESTS_LINE_H
 #define TESTS_LINE_H
 
-#include "core/port/port.h"
+#include "tests/lib/computer.h"
 
 #define LINE_BYTES_MAX	(1 << 18)
-#define LINE_WRITERS	4
 
 struct line_log {
 	u8 bytes[LINE_BYTES_MAX];
@@ -15,9 +14,7 @@ struct line_log {
 };
 
 struct line {
-	struct midi_port port;
-	struct midi_writer writers[LINE_WRITERS];
-	unsigned int freed_writers;
+	struct computer computer;
 	u64 now_ns, deadline_ns;
 	u64 late_ns;		/* how long after each deadline the port is run */
 	u64 byte_ns;		/* that the UART really takes */
@@ -30,7 +27,7 @@ struct line {
 };
 
 /* The line of a link has the speeds in @baud_or_speeds. */
-struct line *line_new(enum midi_port_mode mode, u32 baud_or_speeds);
+struct line *line_new(enum midi_line_mode mode, u32 baud_or_speeds);
 void line_free(struct line *line);
 void line_run(struct line *line, u64 ns);
 /* Runs until the port has no deadline. */

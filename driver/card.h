@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * A card: the ALSA card, the lock, the timer, a port, and a line or none.
+ *
+ * @lock guards all that is not marked otherwise: in the card, its port, the port's
+ * faces and the line. ALSA's substream locks and the tty driver's nest inside it.
+ *
+ * The sequencer calls us from interrupts, so @lock is taken with interrupts off, and
+ * no holder may do work that has no bound. The sequencer can also call us from within
+ * our own dispatch, so that runs without @lock. We ask a tty for no write wake-ups,
+ * since those come under its lock.
+ *
+ * struct dinmidi_card is part of the ALSA card, and lives until the last file is
+ * closed. The line belongs to its tty, and can be gone whenever @lock is not held.
+ * lifecycle.c makes and ends both.
+ */
+#ifndef DINMIDI_DRIVER_CARD_H
+#define DINMIDI_DRIVER_CARD_H
+
+#include <linux/hrtimer.h>
+#include <linux/notifier.h>
+#include <linux/spinlock.h>
+#include <linux/wait.h>
+#include <sound/core.h>
+
+#include "core/line/line.h"
+#include "driver/port.h"
+#include "driver/uapi/dinmidi.h"
+
+/* Passes input on to the sequencer, which may not be called under the card's lock. */
+struct dinmidi_dispatcher {
+	/* Called without the lock. If @atomic, it does a bounded part and never sleeps. */
+	void (*dispatch)(struct dinmidi_dispatcher *dispatcher, bool atomic);
+	bool has_work;
+};
+
+struct dinmidi_card {
+	/* These do not change once the card is registered. */
+	struct snd_card *alsa;
+	enum midi_line_mode mode;
+	char tty_name[32];
+	struct dinmidi_dispatcher *dispatcher;	/* NULL in a kernel with no sequencer */
+	struct notifier_block pm_notifier, reboot_notifier;
+
+	spinlock_t lock;		/* see above */
+	struct hrtimer timer;
+	u64 armed_ns;
+	wait_queue_head_t progress;	/* woken after each run */
+	struct dinmidi_port port;
+	struct midi_line *line;		/* or NULL */
+	bool going;			/* its removal has begun */
+	bool gone;			/* programs get ENODEV, and no control sends an event */
+};
+
+void dinmidi_card_init(struct dinmidi_card *card, struct snd_card *alsa);
+void dinmidi_card_free(struct dinmidi_card *card);
+
+/* Under @lock, after any change: runs the port, its line and its faces, and sets the timer. */
+void dinmidi_card_run(struct dinmidi_card *card);
+/* Under @lock: has the timer run the card at @deadline_ns, if not before. */
+void dinmidi_card_run_by(struct dinmidi_card *card, u64 deadline_ns);
+/*
+ * Runs the card until all input that is due has been handed on, to the sequencer
+ * too. It is called with @lock held, releases it, and may sleep.
+ */
+void dinmidi_card_deliver_and_unlock(struct dinmidi_card *card) __releases(&card->lock);
+
+#endif

@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include <linux/tty.h>
+
+#include "driver/line/line.h"
+
+#define WORKER_WRITE_MAX	256
+/* How soon the worker offers again what the tty did not take. */
+#define WORKER_RETRY		msecs_to_jiffies(10)
+
+static struct dinmidi_line *line_of(struct midi_tty *tty)
+{
+	return container_of(tty, struct dinmidi_line, midi.tty);
+}
+
+static void start_worker(struct midi_tty *tty)
+{
+	mod_delayed_work(system_highpri_wq, &line_of(tty)->work, 0);
+}
+
+static u32 write_now(struct midi_tty *tty, const u8 *bytes, u32 length)
+{
+	struct dinmidi_line *line = line_of(tty);
+	int written = line->ops->write(line, bytes, length);
+
+	return clamp_t(int, written, 0, length);
+}
+
+static u32 backlog_now(struct midi_tty *tty)
+{
+	return line_of(tty)->ops->backlog(line_of(tty));
+}
+
+static const struct midi_tty_ops atomic_ops = {
+	.write = write_now,
+	.backlog = backlog_now,
+	.set_speed = start_worker,
+};
+
+static u32 write_later(struct midi_tty *tty, const u8 *bytes, u32 length)
+{
+	start_worker(tty);
+	return kfifo_in(&line_of(tty)->unwritten, bytes, length);
+}
+
+/* The answer may be too high by now. The worker looks again, and runs the card if it is. */
+static u32 backlog_last_seen(struct midi_tty *tty)
+{
+	struct dinmidi_line *line = line_of(tty);
+	u32 backlog = kfifo_len(&line->unwritten) + line->tty_backlog;
+
+	if (backlog)
+		start_worker(tty);
+	return backlog;
+}
+
+static const struct midi_tty_ops worker_ops = {
+	.write = write_later,
+	.backlog = backlog_last_seen,
+	.set_speed = start_worker,
+};
+
+/* Returns whether it should be called again at once. */
+static bool write_some(struct dinmidi_line *line)
+{
+	struct dinmidi_card *card = line->card;
+	unsigned int length, written, backlog;
+	u8 bytes[WORKER_WRITE_MAX];
+	bool shrank, more;
+
+	spin_lock_irq(&card->lock);
+	length = kfifo_out_peek(&line->unwritten, bytes, sizeof(bytes));
+	spin_unlock_irq(&card->lock);
+
+	written = length ? write_now(&line->midi.tty, bytes, length) : 0;
+	backlog = backlog_now(&line->midi.tty);
+
+	spin_lock_irq(&card->lock);
+	written = kfifo_out(&line->unwritten, bytes, written);
+	shrank = backlog < line->tty_backlog + written;
+	line->tty_backlog = backlog;
+	more = !kfifo_is_empty(&line->unwritten);
+	if (card->line == &line->midi && !line->midi.paused) {
+		if (written < length)
+			queue_delayed_work(system_highpri_wq, &line->work, WORKER_RETRY);
+		if (shrank)
+			dinmidi_card_run(card);
+	}
+	spin_unlock_irq(&card->lock);
+	return more && written == sizeof(bytes);
+}
+
+static void work(struct work_struct *item)
+{
+	struct dinmidi_line *line = container_of(to_delayed_work(item), struct dinmidi_line, work);
+	unsigned int baud;
+
+	spin_lock_irq(&line->card->lock);
+	baud = line->midi.tty.baud;
+	spin_unlock_irq(&line->card->lock);
+	if (baud != line->tty_baud)
+		line->ops->set_speed(line, baud);
+	line->tty_baud = baud;
+
+	if (line->midi.tty.ops == &worker_ops)
+		while (write_some(line))
+			cond_resched();
+}
+
+void dinmidi_line_connect(struct dinmidi_line *line, struct dinmidi_card *card,
+			  const struct dinmidi_line_config *config)
+{
+	const struct midi_tty_ops *ops = config->atomic ? &atomic_ops : &worker_ops;
+	struct midi_port *port = &card->port.midi;
+
+	line->ops = config->ops;
+	line->card = card;
+	INIT_DELAYED_WORK(&line->work, work);
+	INIT_KFIFO(line->unwritten);
+	if (config->mode == MIDI_LINE_LINK)
+		midi_line_init_link(&line->midi, ops, port, config->link_speeds);
+	else
+		midi_line_init_uart(&line->midi, ops, port, config->mode, config->baud);
+	line->tty_baud = line->midi.tty.baud;
+	card->mode = config->mode;
+	card->line = &line->midi;
+}
+
+void dinmidi_line_flush(struct dinmidi_line *line)
+{
+	flush_delayed_work(&line->work);
+}
+
+void dinmidi_line_stop(struct dinmidi_line *line)
+{
+	cancel_delayed_work_sync(&line->work);
+}
+
+static enum midi_line_error line_error(u8 flag)
+{
+	if (flag == TTY_BREAK)
+		return MIDI_ERROR_BREAK;
+	return flag == TTY_OVERRUN ? MIDI_ERROR_OVERRUN : MIDI_ERROR_FRAMING;
+}
+
+/* Under the card's lock. @good bytes have no flag. Returns the number of bytes used. */
+static size_t receive_some(struct dinmidi_line *line, const u8 *bytes, const u8 *flags, size_t good)
+{
+	if (good)
+		return midi_line_receive(&line->midi, bytes, good, ktime_get_ns());
+	midi_line_receive_error(&line->midi, line_error(*flags), ktime_get_ns());
+	return 1;
+}
+
+void dinmidi_line_receive(struct dinmidi_line *line, const u8 *bytes, const u8 *flags,
+			  size_t length)
+{
+	struct dinmidi_card *card = line->card;
+	size_t at = 0, good_to = 0;
+
+	while (at < length) {
+		good_to = max(good_to, at);
+		while (good_to < length && (!flags || flags[good_to] == TTY_NORMAL))
+			good_to++;
+
+		spin_lock_irq(&card->lock);
+		if (card->line != &line->midi)
+			at = length;
+		else if (!midi_input_is_behind(&card->port.midi.input, 0))
+			at += receive_some(line, bytes + at, flags ? flags + at : NULL, good_to - at);
+		dinmidi_card_deliver_and_unlock(card);
+	}
+}
