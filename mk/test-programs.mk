@@ -5,23 +5,17 @@ SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-fra
 SAN_LIB := $(BUILD)/san/libdinmidi.a
 san_objects = $(patsubst %.c,$(BUILD)/san/%.o,$(1))
 
-# The kernel's test harness, from Debian's source package.
-HARNESS := $(BUILD)/include/kselftest_harness.h
-TEST_CFLAGS := -isystem $(BUILD)/include -Wno-missing-prototypes
-
-$(HARNESS):
-	$(call step,COPY)
-	$(Q)source=$$(scripts/fetch source) && cp "$$source"/kselftest*.h $(@D)
+TEST_CFLAGS := -Wno-missing-prototypes
 
 $(BUILD)/san/%.o: %.c
 	$(call step,CC)
 	$(Q)$(COMPILE) $(SANITIZE)
 
-$(BUILD)/san/tests/%.o: tests/%.c | $(HARNESS)
+$(BUILD)/san/tests/%.o: tests/%.c
 	$(call step,CC)
 	$(Q)$(COMPILE) $(SANITIZE) $(TEST_CFLAGS)
 
-$(BUILD)/obj/tests/%.o: tests/%.c | $(HARNESS)
+$(BUILD)/obj/tests/%.o: tests/%.c
 	$(call step,CC)
 	$(Q)$(COMPILE) $(TEST_CFLAGS)
 

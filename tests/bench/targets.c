@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The targets of `make bench` over fewer messages, and what steady mode promises besides. */
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "tests/bench/lib/measure.h"
 
 #undef TEST_TIMEOUT_DEFAULT

@@ -2,7 +2,7 @@
 #include "core/line/board_clock.h"
 #include "core/protocol/layouts.h"
 #include "core/timeouts.h"
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 
 /* A board whose reports come every 4 ms, each late by up to 1 ms. */
 struct board {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The monitor's lines, in simulated time. */
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "sysex/decode/decoder.h"
 
 static struct bytes lines;

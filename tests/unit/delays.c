@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "util/delays.h"
 
 TEST(percentiles_go_by_the_nearest_rank)

@@ -2,7 +2,7 @@
 /* What doctor makes of a card's status. tests/guest/doctor.sh has the other checks. */
 #include "cli/doctor/doctor_card.c"
 
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "util/bytes.h"
 
 #define UP(in_mode) .mode = DINMIDI_MODE_##in_mode, .state = DINMIDI_STATE_CONNECTED

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Dump files as people have them. Each is made here from its format's description. */
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "sysex/file/dump.h"
 #include "sysex/file/hex.h"
 #include "sysex/file/smf.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Sample Dump and File Dump against a scripted instrument, in simulated time. */
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "sysex/standard/file_dump.h"
 #include "sysex/standard/sample_dump.h"
 #include "tests/unit/lib/cable.h"

@@ -6,7 +6,7 @@
 #include <stdarg.h>
 #include <sys/ioctl.h>
 
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "lib/alsa/hwdep.h"
 #include "lib/jobs/io_device.h"
 #include "lib/jobs/job_queue.h"

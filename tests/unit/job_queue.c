@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The job queue's limits, and the packets about jobs. */
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "lib/jobs/job_packets.h"
 #include "lib/jobs/job_queue.h"
 

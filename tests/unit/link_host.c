@@ -3,7 +3,7 @@
  * The computer's end of the link, against frames spelled out from
  * Documentation/link.md. tests/firmware has it against the real board.
  */
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "tests/unit/lib/line.h"
 
 #define ALL_SPEEDS 0x0f

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Messages by name. The bytes that are expected are those of the standards and makers' manuals. */
 #include "core/midi/midi.h"
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "sysex/file/dump.h"
 #include "sysex/instrument/maker.h"
 #include "sysex/message/describe.h"

@@ -4,7 +4,7 @@
 
 #include "core/midi/parser.h"
 #include "core/midi/running_status.h"
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 
 #define SEEDS	300
 #define LENGTH	3000

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Paced sending and the table of pauses, in simulated time. */
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "tests/unit/lib/cable.h"
 
 #define BYTES(text) (const uint8_t *)(text), sizeof(text) - 1

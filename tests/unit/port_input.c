@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* MIDI IN as readers get it, in simulated time. */
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "tests/unit/lib/line.h"
 
 FIXTURE(input) {

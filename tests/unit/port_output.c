@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* MIDI OUT of a plain UART: merging, order and pace, in simulated time. */
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "tests/unit/lib/line.h"
 
 #define BYTE_NS MIDI_US(320)

@@ -3,7 +3,7 @@
 #include <sys/stat.h>
 
 #include "daemon/server/server.h"
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "lib/store/enrol.h"
 
 #define PACKET_ECHO (PACKET_TYPES - 1)

@@ -2,7 +2,7 @@
 /* The expected speeds are from the chips' data sheets. */
 #include <math.h>
 
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "lib/serial/speed.h"
 
 static const struct uart pc = { .kind = UART_8250, .clock_hz = 1843200 };

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "lib/store/enrol.h"
 
 /* As version 1 writes it, for ever to be read. The CRCs are from another program. */

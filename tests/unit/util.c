@@ -4,7 +4,7 @@
 #include <sys/resource.h>
 #include <sys/stat.h>
 
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "util/escape.h"
 #include "util/file.h"
 #include "util/number.h"

@@ -5,7 +5,7 @@
 
 #include <sys/param.h>
 
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "tests/firmware/lib/rig.h"
 
 #define BYTE_NS		(MIDI_BYTE_US * SIM_US)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* All that the link did in the release, between today's end and a released one. */
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "tests/firmware/release/pair.h"
 
 #define DUMP_LENGTH	1500

@@ -17,11 +17,7 @@
 #include <unistd.h>
 
 #include "tests/guest/lib/rig.h"
-
-/* The harness's time limits are constants, and have to follow $SLOWDOWN too. */
-#define alarm(seconds) alarm(patient_ms(seconds))
-#include "kselftest_harness.h"
-#undef alarm
+#include "tests/lib/harness.h"
 
 /* The library's waits end sooner, and say more. This is for a call that hangs. */
 #undef TEST_TIMEOUT_DEFAULT
