@@ -5,10 +5,14 @@
 MODULE := snd-dinmidi.ko
 MODULE_SOURCES := Kbuild $(call below,core driver,*.[ch])
 
+OFFERED_KERNELS := $(shell scripts/kernels)
+MAIN_KERNEL := $(firstword $(OFFERED_KERNELS))
+OLDEST_KERNEL := $(lastword $(OFFERED_KERNELS))
+
 # $(call kbuild,KDIR,ARGUMENTS,FOLDER): run kbuild in the target's folder, on the prerequisites.
 # FOLDER is where their Kbuild stands, if not at the top.
 define kbuild
-	$(Q)cd ./$(3) && for file in $(patsubst $(3)%,%,$(filter-out FORCE,$^)); do \
+	$(Q)cd ./$(3) && for file in $(patsubst $(3)%,%,$(filter-out FORCE %/origin,$^)); do \
 		mkdir -p $(abspath $(@D))/$$(dirname $$file) && \
 		ln -sf "$$PWD/$$file" $(abspath $(@D))/$$file; \
 	done
@@ -20,14 +24,22 @@ endef
 # KERNEL_SRC is Yocto's name for it.
 REAL_KDIR := $(or $(KDIR),$(KERNEL_SRC),$(wildcard /lib/modules/$(shell uname -r)/build))
 # Without the running kernel's headers, as in a container, build for the test machine's.
-KDIR := $(or $(REAL_KDIR),$$(scripts/fetch 6.12))
+KDIR := $(or $(REAL_KDIR),$$(scripts/fetch $(MAIN_KERNEL)))
 
 # Only kbuild can tell whether the module is stale, since KDIR may have changed.
 $(BUILD)/module/$(MODULE): $(MODULE_SOURCES) FORCE
 	$(call step,KBUILD)
 	$(call kbuild,$(KDIR))
 
-$(BUILD)/kernel/%/$(MODULE): $(MODULE_SOURCES)
+# A name such as "host" stands for another kernel after an upgrade, and then this file changes.
+$(BUILD)/kernel/%/origin: FORCE
+	$(Q)mkdir -p $(@D) && kernel=$$(scripts/fetch $*) && release=$$(ls "$$kernel/lib/modules") && \
+	if ! grep -qsxF "$$kernel $$release" $@; then \
+		echo "The guest's kernel \"$*\" is Linux $$release."; \
+		echo "$$kernel $$release" > $@; \
+	fi
+
+$(BUILD)/kernel/%/$(MODULE): $(MODULE_SOURCES) $(BUILD)/kernel/%/origin
 	$(call step,KBUILD)
 	$(call kbuild,$$(scripts/fetch $*)/build)
 

@@ -23,15 +23,15 @@ test-arm64: cross ## play on an arm64 guest whose device tree has the port
 	$(Q)KERNELS=6.12-arm64 BUILD=$(abspath $(BUILD)/arm64) tests/run tests/guest/slow/arm64.sh
 
 test-install: deps-all ## install, play with real clients and remove, in a guest that boots systemd
-	+$(Q)$(PARALLEL_MAKE) machine KERNEL=6.1 $(BUILD)/demo/song.mid
+	+$(Q)$(PARALLEL_MAKE) machine KERNEL=$(OLDEST_KERNEL) $(BUILD)/demo/song.mid
 	$(Q)$(if $(filter %packages.sh,$(INSTALL_TESTS)),$(MAKE) deb)
 	$(Q)scripts/fetch root-systemd > /dev/null
-	$(Q)KERNELS=6.1 $(RUN_TESTS) $(INSTALL_TESTS)
+	$(Q)KERNELS=$(OLDEST_KERNEL) $(RUN_TESTS) $(INSTALL_TESTS)
 
 INSTALL_TESTS = $(call chosen,$(addprefix tests/guest/slow/,packages.sh clone.sh clients.sh))
 
 soak: ## all that CI leaves out; it takes hours
-	$(Q)$(MAKE) test KERNELS='6.1 6.12 debug' MATRIX=1
+	$(Q)$(MAKE) test KERNELS='$(OFFERED_KERNELS) debug' MATRIX=1
 	$(Q)$(MAKE) test-debug T=driver_storm LONG=1
 	$(Q)$(MAKE) test KERNELS=6.12 T='driver_soak driver_dumps driver_link patching' LONG=1 MATRIX=1
 	$(Q)$(MAKE) test-rt

@@ -12,18 +12,20 @@ check: $(call chosen,$(HOST_TESTS)) ## run the tests that need no guest; T=WORD 
 check: $(if $(filter %.sh,$(call chosen,$(HOST_TESTS))),programs \
 	$(filter $(BUILD)/tests/cli/%,$(TEST_TOOLS)))
 
-KERNEL ?= 6.12
+# KERNEL=NAME gives `make test` that kernel alone.
+KERNELS ?= $(if $(filter file,$(origin KERNEL)),$(OFFERED_KERNELS),$(KERNEL))
+KERNEL ?= $(MAIN_KERNEL)
 NEEDS ?= atmega16
 
-$(BUILD)/kernel/%/initramfs: tests/machine/initramfs tests/machine/init
+$(BUILD)/kernel/%/initramfs: tests/machine/initramfs tests/machine/init $(BUILD)/kernel/%/origin
 	$(call step,CPIO)
 	$(Q)$< $* > $@
 
-$(BUILD)/kernel/%/awake/awake.ko: $(wildcard tests/machine/awake/*)
+$(BUILD)/kernel/%/awake/awake.ko: $(wildcard tests/machine/awake/*) $(BUILD)/kernel/%/origin
 	$(call step,KBUILD)
 	$(call kbuild,$$(scripts/fetch $*)/build,,tests/machine/awake/)
 
-$(BUILD)/kernel/%/sleepy/sleepy.ko: $(wildcard tests/machine/sleepy/*)
+$(BUILD)/kernel/%/sleepy/sleepy.ko: $(wildcard tests/machine/sleepy/*) $(BUILD)/kernel/%/origin
 	$(call step,KBUILD)
 	$(call kbuild,$$(scripts/fetch $*)/build,,tests/machine/sleepy/)
 
@@ -52,7 +54,6 @@ shell: deps ## get a shell in the guest, or run CMD there
 	+$(Q)$(PARALLEL_MAKE) machine
 	$(Q)tests/machine/boot $(KERNEL) '$(NEEDS)' $(if $(CMD),tests/machine/command.sh "$$CMD")
 
-KERNELS ?= 6.12 6.1
 TESTS = $(call chosen,$(HOST_TESTS) $(GUEST_TESTS))
 # MATRIX=1 runs every test on each of KERNELS, and on every transport that it has a variant for.
 TEST_PLAN = $(if $(MATRIX),,tests/plan)
@@ -60,9 +61,9 @@ TEST_PLAN = $(if $(MATRIX),,tests/plan)
 .PHONY: test test-build test-long test-rt test-debug
 test-build: $(call machine,$(KERNELS)) $(TESTS)
 
-test: deps ## run the host tests, and the guest tests that tests/plan gives to Debian's 6.1 and 6.12
+test: deps ## run the host tests, and the guest tests that tests/plan gives to this system's kernels
 	+$(Q)$(PARALLEL_MAKE) test-build
-	$(Q)KERNELS='$(KERNELS)' PLAN=$(TEST_PLAN) $(RUN_TESTS) $(TESTS)
+	$(Q)KERNELS='$(KERNELS)' MAIN_KERNEL=$(KERNEL) PLAN=$(TEST_PLAN) $(RUN_TESTS) $(TESTS)
 
 test-long: ## play a whole real song and loop 104,016 bytes back, on both boards
 	$(Q)$(MAKE) test KERNELS=$(KERNEL) T=chain LONG=1 MATRIX=1

@@ -90,7 +90,7 @@ newest_kernel()
 			echo "$headers $image $common $kbuild" && return
 	done
 	die "no $2 kernel for $3 is on offer with its headers:" \
-		"apt needs Debian 12's main and security sources"
+		"apt needs Debian's main and security sources"
 }
 
 # unpack ARCH PACKAGE...: download packages and unpack them in the current folder.

@@ -10,7 +10,7 @@ staged()
 
 uninstall_removes_all_that_install_made()
 {
-	kernel=$("$TOP/scripts/fetch" 6.1)
+	kernel=$("$TOP/scripts/fetch" "$("$TOP/scripts/kernels" | sed 's/.* //')")
 	staged install KDIR="$kernel/build"
 	root/opt/m/bin/dinmidi --version
 	assert_grep '^ExecStart=/opt/m/sbin/dinmidid$' root/opt/m/lib/systemd/system/dinmidid.service

@@ -29,7 +29,7 @@ function print_slowest(count,    name, slowest)
 	}
 }
 
-NF { print }
+NF { print; fflush() }
 
 /^# begin / {
 	check_ended()

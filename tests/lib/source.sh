@@ -21,6 +21,16 @@ limit_s()
 	echo $(($(setting timeout-s "$1" | grep . || echo 300) + ${LONG:-0} * 3600))
 }
 
+# live_awk ARGUMENT...: an awk that takes each line as it comes. Only mawk has to be asked to.
+live_awk()
+{
+	if command -v mawk > /dev/null; then
+		mawk -W interactive "$@"
+	else
+		awk "$@"
+	fi
+}
+
 # slowdown KERNEL: how many times longer than usual a test may wait.
 slowdown()
 {

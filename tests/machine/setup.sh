@@ -16,8 +16,8 @@ if [ ! -d /run/systemd/system ]; then
 	ln -sf "$BUILD/dinmidid" /usr/sbin
 	SYSTEMD_LOG_LEVEL=err "$BUILD/tests/machine/udev_socket" /lib/systemd/systemd-udevd --daemon
 	udevadm trigger --action=add --subsystem-match=sound
-	# The debug kernel has its USB drivers built in, and they do not wait for udev.
-	[ "$KERNEL" != debug ] || udevadm trigger --action=add --sysname-match='ttyUSB*'
+	# USB drivers that are built in do not wait for udev.
+	[ ! -d /sys/bus/usb-serial/drivers/ftdi_sio ] || udevadm trigger --action=add --sysname-match='ttyUSB*'
 	case $NEEDS in
 	*uart*) udevadm trigger --action=add --name-match=ttyS2 ;;
 	esac
