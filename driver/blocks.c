@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <linux/log2.h>
 #include <linux/slab.h>
 
 #include "driver/blocks.h"
 
-/* What a block costs beyond its bytes, so that tiny writes do not beat the limits. */
+/* What a block costs beyond its bytes, so that many tiny ones do not beat the port's limit. */
 #define BLOCK_COST	32
 #define PORT_BYTES_MAX	SZ_4M
 
@@ -17,6 +18,18 @@ void dinmidi_blocks_free(struct midi_block *blocks)
 	}
 }
 
+static struct midi_block *block_alloc(size_t length, size_t spare, u64 due_ns, gfp_t gfp)
+{
+	struct midi_block *block;
+
+	block = kmalloc(struct_size(block, bytes, length + spare), gfp | __GFP_NOWARN);
+	if (!block)
+		return NULL;
+	midi_block_init(block, length, due_ns);
+	block->spare = spare;
+	return block;
+}
+
 struct midi_block *dinmidi_blocks_alloc(size_t length, gfp_t gfp)
 {
 	struct midi_block *blocks = NULL, **end = &blocks;
@@ -24,19 +37,44 @@ struct midi_block *dinmidi_blocks_alloc(size_t length, gfp_t gfp)
 
 	while (length) {
 		size_t part = min(length, DINMIDI_BLOCK_BYTES_MAX);
-		struct midi_block *block;
 
-		block = kmalloc(struct_size(block, bytes, part), gfp | __GFP_NOWARN);
-		if (!block) {
+		*end = block_alloc(part, 0, now_ns, gfp);
+		if (!*end) {
 			dinmidi_blocks_free(blocks);
 			return NULL;
 		}
-		midi_block_init(block, part, now_ns);
-		*end = block;
-		end = &block->next;
+		end = &(*end)->next;
 		length -= part;
 	}
 	return blocks;
+}
+
+/* Each such block is about twice the last, so that the room that is never used stays small. */
+static struct midi_block *copy_with_room(const struct midi_block *block, size_t last_length)
+{
+	size_t size = roundup_pow_of_two(sizeof(*block) + last_length + block->length);
+	size_t room = min(size - sizeof(*block), DINMIDI_BLOCK_BYTES_MAX);
+	struct midi_block *copy;
+
+	copy = block_alloc(block->length, room - block->length, block->due_ns, GFP_ATOMIC);
+	midi_blocks_fill(&(struct midi_cursor){ .block = copy }, block->bytes, block->length);
+	return copy;
+}
+
+void dinmidi_writer_add(struct midi_writer *writer, struct midi_block *blocks)
+{
+	struct midi_block *copy;
+
+	if (!midi_writer_may_gather(writer, blocks)) {
+		midi_writer_append(writer, blocks);
+	} else if (midi_writer_gather(writer, blocks)) {
+		kfree(blocks);
+	} else {
+		copy = copy_with_room(blocks, writer->tail->length);
+		midi_writer_append(writer, copy ?: blocks);
+		if (copy)
+			kfree(blocks);
+	}
 }
 
 static bool pool_has_room(const struct midi_pool *pool, size_t length)
@@ -51,7 +89,7 @@ size_t dinmidi_writer_cost(const struct midi_writer *writer)
 
 bool dinmidi_writer_has_room(const struct midi_writer *writer, size_t length)
 {
-	return dinmidi_writer_cost(writer) + length <= DINMIDI_WRITER_BYTES_MAX &&
+	return writer->queued + length <= DINMIDI_WRITER_BYTES_MAX &&
 	       pool_has_room(writer->pool, length);
 }
 

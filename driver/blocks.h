@@ -19,7 +19,9 @@ void dinmidi_blocks_free(struct midi_block *blocks);
 
 /* Returns an open writer, which midi_output_close() frees in the end, or an ERR_PTR(). */
 struct midi_writer *dinmidi_writer_open(struct dinmidi_port *port);
-/* The bytes that the writer's queue counts for, against the limits. */
+/* Queues @blocks. Small ones that have long to wait are gathered, so that they cost little. */
+void dinmidi_writer_add(struct midi_writer *writer, struct midi_block *blocks);
+/* Roughly the memory that the writer's queue takes. */
 size_t dinmidi_writer_cost(const struct midi_writer *writer);
 /* Whether so many more bytes are within the writer's limit and its port's. */
 bool dinmidi_writer_has_room(const struct midi_writer *writer, size_t length);

@@ -11,7 +11,7 @@ static bool append(struct dinmidi_thru *thru, struct midi_block *blocks, size_t 
 		thru->face.port->midi.counters.out_refused++;
 		return false;
 	}
-	midi_writer_append(thru->writer, blocks);
+	dinmidi_writer_add(thru->writer, blocks);
 	return true;
 }
 

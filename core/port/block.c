@@ -6,6 +6,7 @@ void midi_block_init(struct midi_block *block, u16 length, u64 due_ns)
 	block->next = NULL;
 	block->due_ns = due_ns;
 	block->length = length;
+	block->spare = 0;
 	block->has_realtime = false;
 	block->ends_stream = false;
 }

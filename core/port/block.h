@@ -10,6 +10,7 @@ struct midi_block {
 	struct midi_block *next;
 	u64 due_ns;		/* when the bytes should play; steady mode adds its delay */
 	u16 length;		/* at least 1 */
+	u16 spare;		/* room after those, which the owner may add */
 	bool has_realtime;	/* if not, the search for a clock passes over the whole block */
 	bool ends_stream;	/* the writer's stream breaks after the last byte */
 	u8 bytes[];

@@ -23,7 +23,7 @@
 struct midi_input {
 	/*
 	 * Gets one whole message with its status, or a piece of one SysEx. It may
-	 * call nothing of the port but midi_writer_append() and midi_writer_break().
+	 * add to a writer or break its stream, and call nothing else of the port.
 	 */
 	void (*deliver)(struct midi_input *input, const u8 *bytes, u32 length);
 	const struct midi_settings *settings;

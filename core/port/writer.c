@@ -5,6 +5,10 @@
 #define OWN_STEPS	3
 /* The bytes that the search for a clock looks at in one step. */
 #define SCAN_STEP	8
+/* Bytes behind so many others wait 80 ms on a wire, far past any delay of steady mode. */
+#define GATHER_BEHIND		256
+#define GATHER_REALTIME_BEHIND	64
+#define GATHER_LENGTH_MAX	256
 /* A longer queue is discarded unread. */
 #define DISCARD_READ_MAX 4096
 
@@ -18,23 +22,55 @@ static bool take_step(struct midi_pool *pool, int *own_steps)
 	return true;
 }
 
+/* @from is the place of the first of @block's bytes, which may have been copied there. */
+static void count_added(struct midi_writer *writer, struct midi_cursor from,
+			const struct midi_block *block)
+{
+	if (!writer->scan.block) {
+		writer->scan = from;
+		writer->unscanned_realtime = 0;
+	}
+	writer->unscanned_realtime += block->has_realtime;
+	writer->queued += block->length;
+	writer->pool->queued += block->length;
+}
+
 void midi_writer_append(struct midi_writer *writer, struct midi_block *blocks)
 {
-	struct midi_cursor start = { .block = blocks };
-
 	if (writer->read.block)
 		writer->tail->next = blocks;
 	else
-		writer->read = start;
-	if (!writer->scan.block)
-		writer->scan = start;
+		writer->read = (struct midi_cursor){ .block = blocks };
 	for (; blocks; blocks = blocks->next) {
+		count_added(writer, (struct midi_cursor){ .block = blocks }, blocks);
 		writer->tail = blocks;
-		writer->queued += blocks->length;
 		writer->blocks++;
-		writer->pool->queued += blocks->length;
 		writer->pool->blocks++;
 	}
+}
+
+bool midi_writer_may_gather(const struct midi_writer *writer, const struct midi_block *block)
+{
+	if (block->length > GATHER_LENGTH_MAX || block->next || writer->queued < GATHER_BEHIND ||
+	    writer->tail->ends_stream)
+		return false;
+	/* A clock passes the queue, so it keeps its time unless other clocks are waiting too. */
+	return !block->has_realtime ||
+	       (writer->scan.block && writer->unscanned_realtime >= GATHER_REALTIME_BEHIND);
+}
+
+bool midi_writer_gather(struct midi_writer *writer, const struct midi_block *block)
+{
+	struct midi_block *tail = writer->tail;
+	struct midi_cursor end = { .block = tail, .at = tail->length };
+
+	if (block->length > tail->spare)
+		return false;
+	count_added(writer, end, block);
+	tail->length += block->length;
+	tail->spare -= block->length;
+	midi_blocks_fill(&end, block->bytes, block->length);
+	return true;
 }
 
 void midi_writer_break(struct midi_writer *writer)

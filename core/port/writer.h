@@ -38,6 +38,7 @@ struct midi_writer {
 	u32 queued;			/* bytes from @read on */
 	u32 fillers;			/* of those, the ones that stand for a clock taken out */
 	u32 blocks;
+	u32 unscanned_realtime;		/* blocks with such bytes, since @scan was at the end */
 
 	struct midi_parser parser;
 	struct midi_message ready;	/* the next message, if its length is not 0 */
@@ -72,6 +73,14 @@ static inline bool midi_is_barrier(u8 byte)
 
 /* Adds a list of blocks to the queue. */
 void midi_writer_append(struct midi_writer *writer, struct midi_block *blocks);
+
+/*
+ * Whether this one block's bytes may join the queue's last block, and take its due
+ * time. They may if they are few, and so far behind that they cannot be on time.
+ */
+bool midi_writer_may_gather(const struct midi_writer *writer, const struct midi_block *block);
+/* Copies such a block's bytes to the last block's spare room. Returns false if it has too little. */
+bool midi_writer_gather(struct midi_writer *writer, const struct midi_block *block);
 
 /* After what is queued, ends an open SysEx and forgets an unfinished message. */
 void midi_writer_break(struct midi_writer *writer);

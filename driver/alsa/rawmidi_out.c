@@ -50,7 +50,7 @@ static struct midi_output *output_of(struct raw_writer *raw)
 
 /*
  * A queue holds up to its limit of bytes that have left ALSA's buffer, and what
- * that buffer holds. Tiny writes cost more than their bytes and can fill this
+ * that buffer holds. Blocks cost more than their bytes and can fill this
  * sooner, so the end of a drain or a close gets room for the rest of a buffer.
  */
 static bool may_take(struct raw_writer *raw)
@@ -70,7 +70,7 @@ static bool take(struct raw_writer *raw, size_t most)
 	if (!block)
 		return false;
 	raw->unplayed += block->length;
-	midi_writer_append(raw->writer, block);
+	dinmidi_writer_add(raw->writer, block);
 	return true;
 }
 

@@ -187,7 +187,7 @@ static int queue_event(struct seq *seq, struct snd_seq_event *event, struct midi
 	if (!err)
 		err = length < 0 ? length : check_event(seq, sender, *blocks, length);
 	if (!err) {
-		midi_writer_append(sender->writer, *blocks);
+		dinmidi_writer_add(sender->writer, *blocks);
 		*blocks = NULL;
 		sender->told = 0;
 		return 0;

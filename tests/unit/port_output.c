@@ -299,6 +299,33 @@ TEST_F(output, every_byte_that_waits_for_another_writer_is_counted_and_can_be_dr
 	EXPECT_EQ(0, midi_output_queued(&self->port->output));
 }
 
+static bool may_gather(struct line *line, const char *hex)
+{
+	u8 bytes[8];
+	struct midi_block *block = computer_blocks(&line->computer, bytes, line_from_hex(hex, bytes),
+						   sizeof(bytes), line->now_ns);
+	bool may = midi_writer_may_gather(line->computer.writers[0], block);
+
+	midi_writer_append(line->computer.writers[0], block);
+	return may;
+}
+
+TEST_F(output, only_bytes_that_cannot_be_on_time_may_lose_their_time)
+{
+	WRITE(0, "90 01 01 02 02 03 03 04 04 05 05");
+	EXPECT_FALSE(may_gather(self->line, "06 06"));
+	line_write_sysex(self->line, 0, 1000, false);
+	EXPECT_TRUE(may_gather(self->line, "01 02 03"));
+	EXPECT_FALSE(may_gather(self->line, "F8"));
+	for (int i = 0; i < 100; i++)
+		may_gather(self->line, "F8");
+	EXPECT_TRUE(may_gather(self->line, "F8"));
+	RUN_MS(150);
+	EXPECT_FALSE(may_gather(self->line, "F8"));
+	midi_writer_break(WRITER(0));
+	EXPECT_FALSE(may_gather(self->line, "01"));
+}
+
 TEST_F(output, a_drop_does_not_count_a_clock_that_has_passed)
 {
 	line_write_sysex(self->line, 0, 1000, false);
