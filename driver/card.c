@@ -2,6 +2,9 @@
 #include "driver/card.h"
 #include "driver/compat.h"
 
+/* The time that the runs of one burst may take, in each WORK_PAUSE_NS. */
+#define BURST_RUNS_NS	MIDI_US(30)
+
 static void arm_timer(struct dinmidi_card *card, u64 deadline_ns)
 {
 	if (deadline_ns == card->armed_ns)
@@ -31,7 +34,7 @@ static bool run(struct dinmidi_card *card, bool can_dispatch, u64 now_ns)
 	lockdep_assert_held(&card->lock);
 	deadline_ns = midi_run(&card->port.midi, card->line, now_ns);
 	deadline_ns = midi_earlier(deadline_ns, dinmidi_port_run_faces(&card->port, now_ns));
-	if (!can_dispatch && has_dispatch(card))
+	if (!can_dispatch && has_dispatch(card) && !card->dispatcher->busy)
 		deadline_ns = now_ns;
 	wake_up(&card->progress);
 	arm_timer(card, deadline_ns);
@@ -41,6 +44,18 @@ static bool run(struct dinmidi_card *card, bool can_dispatch, u64 now_ns)
 void dinmidi_card_run(struct dinmidi_card *card)
 {
 	run(card, false, ktime_get_ns());
+}
+
+void dinmidi_card_run_in_burst(struct dinmidi_card *card)
+{
+	u64 now_ns = ktime_get_ns();
+
+	if (now_ns - card->burst_ns >= WORK_PAUSE_NS)
+		card->burst_ns = now_ns;
+	if (now_ns - card->burst_ns < BURST_RUNS_NS)
+		run(card, false, now_ns);
+	else
+		dinmidi_card_run_by(card, card->burst_ns + WORK_PAUSE_NS);
 }
 
 void dinmidi_card_deliver_and_unlock(struct dinmidi_card *card) __releases(&card->lock)

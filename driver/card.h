@@ -32,6 +32,7 @@ struct dinmidi_dispatcher {
 	/* Called without the lock. If @atomic, it does a bounded part and never sleeps. */
 	void (*dispatch)(struct dinmidi_dispatcher *dispatcher, bool atomic);
 	bool has_work;
+	bool busy;		/* someone is dispatching, and will see to that work */
 };
 
 struct dinmidi_card {
@@ -45,6 +46,7 @@ struct dinmidi_card {
 	spinlock_t lock;		/* see above */
 	struct hrtimer timer;
 	u64 armed_ns;
+	u64 burst_ns;			/* see dinmidi_card_run_in_burst() */
 	wait_queue_head_t progress;	/* woken after each run */
 	struct dinmidi_port port;
 	struct midi_line *line;		/* or NULL */
@@ -59,6 +61,11 @@ void dinmidi_card_free(struct dinmidi_card *card);
 void dinmidi_card_run(struct dinmidi_card *card);
 /* Under @lock: has the timer run the card at @deadline_ns, if not before. */
 void dinmidi_card_run_by(struct dinmidi_card *card, u64 deadline_ns);
+/*
+ * Under @lock, in place of dinmidi_card_run(), for a caller that can come a thousand
+ * times in one interrupt. The first calls run the card, and the timer serves the rest.
+ */
+void dinmidi_card_run_in_burst(struct dinmidi_card *card);
 /*
  * Runs the card until all input that is due has been handed on, to the sequencer
  * too. It is called with @lock held, releases it, and may sleep.

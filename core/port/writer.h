@@ -108,10 +108,12 @@ static inline bool midi_writer_has_more(const struct midi_writer *writer)
 	return writer->queued || writer->ready.length || writer->ending;
 }
 
-/* Whether more bytes could still become part of a SysEx on the wire. */
-static inline bool midi_writer_may_continue_sysex(const struct midi_writer *writer)
+/* Whether more bytes could still join, on the wire, a SysEx that began @back bytes ago. */
+static inline bool midi_writer_may_continue_sysex(const struct midi_writer *writer, u64 back)
 {
-	return writer->queued || (writer->parser.in_sysex && !writer->skipping && !writer->ending);
+	if (writer->queued >= back)
+		return true;
+	return !writer->skipping && (writer->queued || (writer->parser.in_sysex && !writer->ending));
 }
 
 #endif

@@ -7,8 +7,8 @@
  *    it copy its bytes, without the lock, and it holds a buffer_ref meanwhile.
  * 2. A drain holds a buffer_ref too. While it waits for an empty buffer, it is the
  *    only kind of sleeper that uses wait_event(), and the last to come sets drain.
- * 3. A drain ends as a drop does: the same task calls trigger(0), and then resets
- *    the buffer. No callback follows the reset, and it wakes nobody.
+ * 3. A drain ends as a drop does: the same task calls trigger(0), where it may sleep,
+ *    and then resets the buffer. No callback follows the reset, and it wakes nobody.
  * 4. A reset, which a change of size also makes, sets hw_ptr to 0. Nothing else
  *    uses an output's hw_ptr, as long as we call none of ALSA's transmit helpers.
  * 5. In the last close, use_count is 0 already. A signal skips that close's drain
@@ -43,6 +43,7 @@ static void look(struct dinmidi_out_buffer *buffer)
 
 	if (runtime->hw_ptr != NOT_RESET) {
 		runtime->hw_ptr = NOT_RESET;
+		buffer->wiped += buffer->untaken;
 		buffer->taken = 0;
 		buffer->shut = false;
 		wake_up(&runtime->sleep);
@@ -171,6 +172,14 @@ size_t dinmidi_out_buffer_shut(struct dinmidi_out_buffer *buffer)
 	shut(buffer);
 	spin_unlock(&buffer->substream->lock);
 	return untaken;
+}
+
+bool dinmidi_out_buffer_is_shut(struct dinmidi_out_buffer *buffer)
+{
+	spin_lock(&buffer->substream->lock);
+	look(buffer);
+	spin_unlock(&buffer->substream->lock);
+	return buffer->shut;
 }
 
 bool dinmidi_out_buffer_is_closing(const struct dinmidi_out_buffer *buffer)

@@ -31,6 +31,7 @@ void *dinmidi_buffer_owner(struct snd_rawmidi_substream *substream);
 struct dinmidi_out_buffer {
 	struct snd_rawmidi_substream *substream;
 	size_t taken, untaken;
+	size_t wiped;		/* untaken bytes that a change of size lost; the caller clears it */
 	bool shut;		/* no write gets in until ALSA has reset the buffer */
 	bool draining;		/* a drain may be waiting in ALSA for an empty buffer */
 	unsigned int drains;	/* the caller counts the drains that are in its callback */
@@ -49,8 +50,9 @@ void dinmidi_out_buffer_release(struct dinmidi_out_buffer *buffer, size_t keep);
  * the reset, writes that came meanwhile stay asleep.
  */
 bool dinmidi_out_buffer_try_shut(struct dinmidi_out_buffer *buffer);
-/* The same, but never fails. Returns the number of untaken bytes that it gave up. */
+/* The same, for a buffer that is not shut. Returns the number of untaken bytes that it gave up. */
 size_t dinmidi_out_buffer_shut(struct dinmidi_out_buffer *buffer);
+bool dinmidi_out_buffer_is_shut(struct dinmidi_out_buffer *buffer);
 /* Whether the last descriptor is being closed. It needs no lock. */
 bool dinmidi_out_buffer_is_closing(const struct dinmidi_out_buffer *buffer);
 

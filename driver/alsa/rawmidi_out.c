@@ -24,8 +24,9 @@
 #define CLOSE_TIMEOUT		(3 * HZ / 2)
 /* How long bytes that cannot be taken hold up the end of a drain or a close. */
 #define TAKE_TIMEOUT		HZ
-/* What each writer copies in one run, with interrupts off. A write's own call copies a block. */
-#define RUN_TAKE_MAX		SZ_1K
+/* The writers share what one run copies. A write's own call copies a block beside that. */
+#define RUN_TAKE_MAX		16384U
+#define RUN_TAKE_LEAST		1024U
 /* The largest buffer that ALSA allows. */
 #define BUFFER_MAX		SZ_1M
 
@@ -35,6 +36,7 @@ struct raw_writer {
 	struct midi_writer *writer;
 	size_t unplayed;		/* midi_output_unplayed(), when we last looked */
 	u64 draining_since_ns;		/* or 0 */
+	wait_queue_head_t drained;
 	struct task_struct *drainer;	/* its next trigger ends its drain, and is no drop */
 };
 
@@ -109,26 +111,52 @@ static bool is_idle(const struct dinmidi_out_buffer *buffer)
 	return !buffer->taken && !buffer->untaken && !buffer->shut;
 }
 
-static u64 run(struct dinmidi_face *face, u64 now_ns)
+/* Takes what is new in ALSA's buffer, and frees what has been played. Returns the deadline. */
+static u64 tend_buffer(struct raw_writer *raw, u64 now_ns)
 {
-	struct raw_writer *raw = container_of(face, struct raw_writer, face);
 	struct dinmidi_out_buffer *buffer = &raw->buffer;
 	bool took;
 
-	if (is_idle(buffer))
-		return MIDI_NEVER;
-	took = take(raw, RUN_TAKE_MAX);
+	took = take(raw, max(RUN_TAKE_MAX / output_of(raw)->writer_count, RUN_TAKE_LEAST));
 	raw->draining_since_ns = buffer->draining ? raw->draining_since_ns ?: now_ns : 0;
 	dinmidi_out_buffer_release(buffer, bytes_to_keep(raw, now_ns));
 
-	if (is_idle(buffer))
-		raw->draining_since_ns = 0;
 	/* The line has yet to see what was taken. */
 	if (took)
 		return now_ns + WORK_PAUSE_NS;
 	if (buffer->shut || (buffer->untaken && may_take(raw)))
 		return now_ns + LOOK_SOON_NS;
 	return is_idle(buffer) ? MIDI_NEVER : now_ns + LOOK_NS;
+}
+
+static bool drain_is_over(struct raw_writer *raw)
+{
+	if (card_of(raw)->gone ||
+	    (!raw->buffer.untaken && !midi_output_unplayed(output_of(raw), raw->writer)))
+		return true;
+	/* A close waits so that a script's pauses reach the wire, but only while that is quick. */
+	return dinmidi_out_buffer_is_closing(&raw->buffer) &&
+	       (!raw->face.port->midi.connected || midi_output_waits(output_of(raw), raw->writer));
+}
+
+static u64 run(struct dinmidi_face *face, u64 now_ns)
+{
+	struct raw_writer *raw = container_of(face, struct raw_writer, face);
+	u64 deadline_ns = is_idle(&raw->buffer) ? MIDI_NEVER : tend_buffer(raw, now_ns);
+
+	face->port->midi.counters.out_lost += raw->buffer.wiped;
+	raw->buffer.wiped = 0;
+	if (raw->buffer.drains && drain_is_over(raw))
+		wake_up(&raw->drained);
+	return deadline_ns;
+}
+
+/* Under the card's lock, which it drops: lets another task get on with its call. */
+static void let_others_on(struct raw_writer *raw)
+{
+	spin_unlock_irq(&card_of(raw)->lock);
+	usleep_range(50, 100);
+	spin_lock_irq(&card_of(raw)->lock);
 }
 
 static const struct dinmidi_face_ops face_ops = {
@@ -149,14 +177,12 @@ static void take_rest(struct raw_writer *raw)
 		dinmidi_card_run_by(card, ktime_get_ns() + LOOK_SOON_NS);
 		if (dinmidi_out_buffer_try_shut(&raw->buffer))
 			return;
-		/* A buffer that is shut waits for another drain's reset, which is sure to come. */
+		/* A buffer that is shut waits for another task's reset, which is sure to come. */
 		if (take(raw, SIZE_MAX) || raw->buffer.shut)
 			give_up = jiffies + TAKE_TIMEOUT;
 		else if (time_after(jiffies, give_up))
 			break;
-		spin_unlock_irq(&card->lock);
-		usleep_range(50, 100);
-		spin_lock_irq(&card->lock);
+		let_others_on(raw);
 	}
 	raw->face.port->midi.counters.out_lost += dinmidi_out_buffer_shut(&raw->buffer);
 }
@@ -171,6 +197,7 @@ static int writer_open(struct snd_rawmidi_substream *substream)
 	if (!raw)
 		return -ENOMEM;
 	dinmidi_out_buffer_init(&raw->buffer, substream, raw);
+	init_waitqueue_head(&raw->drained);
 
 	spin_lock_irq(&port->card->lock);
 	raw->writer = dinmidi_writer_open(port);
@@ -202,8 +229,16 @@ static int writer_close(struct snd_rawmidi_substream *substream)
 
 static void drop(struct raw_writer *raw)
 {
+	struct dinmidi_card *card = card_of(raw);
+
+	spin_lock_irq(&card->lock);
+	/* Or the first of two resets would open the buffer, and the second would wipe a write. */
+	while (dinmidi_out_buffer_is_shut(&raw->buffer))
+		let_others_on(raw);
 	raw->face.port->midi.counters.out_dropped += dinmidi_out_buffer_shut(&raw->buffer);
 	midi_output_drop(output_of(raw), raw->writer);
+	dinmidi_card_run(card);
+	spin_unlock_irq(&card->lock);
 }
 
 /* ALSA triggers down just before it resets its buffer: after a drain, in a close or for a drop. */
@@ -213,46 +248,33 @@ static void writer_trigger(struct snd_rawmidi_substream *substream, int up)
 	struct dinmidi_card *card = card_of(raw);
 	unsigned long flags;
 
-	if (!up && (cmpxchg(&raw->drainer, current, NULL) == current ||
-		    dinmidi_out_buffer_is_closing(&raw->buffer)))
-		return;
-	spin_lock_irqsave(&card->lock, flags);
-	if (up)
+	if (up) {
+		spin_lock_irqsave(&card->lock, flags);
 		take(raw, SIZE_MAX);
-	else
+		dinmidi_card_run(card);
+		spin_unlock_irqrestore(&card->lock, flags);
+	} else if (READ_ONCE(raw->drainer) == current) {
+		WRITE_ONCE(raw->drainer, NULL);
+	} else if (!dinmidi_out_buffer_is_closing(&raw->buffer)) {
 		drop(raw);
-	dinmidi_card_run(card);
-	spin_unlock_irqrestore(&card->lock, flags);
-}
-
-static bool is_drained(struct raw_writer *raw)
-{
-	return card_of(raw)->gone ||
-	       (!raw->buffer.untaken && !midi_output_unplayed(output_of(raw), raw->writer));
-}
-
-/* A close waits so that a script's pauses reach the wire, but only while that is quick. */
-static bool may_close(struct raw_writer *raw)
-{
-	return is_drained(raw) || !raw->face.port->midi.connected ||
-	       midi_output_waits(output_of(raw), raw->writer);
+	}
 }
 
 static void writer_drain(struct snd_rawmidi_substream *substream)
 {
 	struct raw_writer *raw = dinmidi_buffer_owner(substream);
 	struct dinmidi_card *card = card_of(raw);
+	long timeout = dinmidi_out_buffer_is_closing(&raw->buffer) ? CLOSE_TIMEOUT :
+								     MAX_SCHEDULE_TIMEOUT;
 
 	spin_lock_irq(&card->lock);
 	raw->buffer.drains++;
-	if (dinmidi_out_buffer_is_closing(&raw->buffer))
-		wait_event_interruptible_lock_irq_timeout(card->progress, may_close(raw),
-							  card->lock, CLOSE_TIMEOUT);
-	else
-		wait_event_interruptible_lock_irq(card->progress, is_drained(raw), card->lock);
+	wait_event_interruptible_lock_irq_timeout(raw->drained, drain_is_over(raw), card->lock,
+						  timeout);
 	take_rest(raw);
 	raw->buffer.drains--;
-	raw->draining_since_ns = 0;
+	if (!raw->buffer.draining)
+		raw->draining_since_ns = 0;
 	WRITE_ONCE(raw->drainer, current);
 	spin_unlock_irq(&card->lock);
 }

@@ -25,10 +25,9 @@
 
 struct seq {
 	struct dinmidi_face face;
-	struct dinmidi_dispatcher dispatcher;
+	struct dinmidi_dispatcher dispatcher;	/* while it is busy, it owns @client and @encoder */
 	struct dinmidi_card *card;
 	int client;			/* negative if there is none */
-	bool dispatching;		/* whoever set it may use @client and @encoder unlocked */
 	struct snd_midi_event *encoder;
 	struct snd_midi_event *decoder;
 	DECLARE_KFIFO_PTR(input, u8);	/* waits for the dispatch */
@@ -42,6 +41,7 @@ struct sender {
 	struct snd_seq_addr address;
 	struct midi_writer *writer;
 	bool may_continue;		/* its last event, but for real-time ones, was a SysEx's */
+	u64 sysex_back;			/* bytes queued since the last F0 that began an event */
 	bool watched;			/* it has a SysEx under way */
 	int told;			/* the error that it got last, unless an event was taken since */
 };
@@ -147,7 +147,8 @@ static int check_event(struct seq *seq, struct sender *sender, struct midi_block
 
 	/* The rest of a SysEx that was ended would be lost in silence, or be read as notes. */
 	if (midi_is_sysex_part(first) && first != MIDI_SYSEX &&
-	    !(sender->may_continue && midi_writer_may_continue_sysex(sender->writer)))
+	    !(sender->may_continue &&
+	      midi_writer_may_continue_sysex(sender->writer, sender->sysex_back)))
 		return -ECANCELED;
 	if (midi_of(seq)->discarding)
 		return -ENOTCONN;
@@ -155,6 +156,7 @@ static int check_event(struct seq *seq, struct sender *sender, struct midi_block
 		return -ENOSPC;
 	if (!midi_is_realtime(first))
 		sender->may_continue = midi_is_sysex_part(first);
+	sender->sysex_back = (first == MIDI_SYSEX ? 0 : sender->sysex_back) + length;
 	return 0;
 }
 
@@ -217,7 +219,10 @@ static int event_input(struct snd_seq_event *event, int direct, void *private_da
 		return 0;
 	spin_lock_irqsave(&seq->card->lock, flags);
 	err = queue_event(seq, event, &blocks, length);
-	dinmidi_card_run(seq->card);
+	if (atomic)
+		dinmidi_card_run_in_burst(seq->card);
+	else
+		dinmidi_card_run(seq->card);
 	spin_unlock_irqrestore(&seq->card->lock, flags);
 	dinmidi_blocks_free(blocks);
 	return err;
@@ -308,8 +313,8 @@ static void dispatch_some(struct seq *seq, bool atomic)
 	u8 bytes[16];
 
 	spin_lock_irqsave(&card->lock, flags);
-	if (!seq->dispatching) {
-		seq->dispatching = true;
+	if (!seq->dispatcher.busy) {
+		seq->dispatcher.busy = true;
 		while ((!atomic || cost < DISPATCH_COST_MAX) &&
 		       (length = kfifo_out(&seq->input, bytes, sizeof(bytes)))) {
 			spin_unlock_irqrestore(&card->lock, flags);
@@ -317,7 +322,7 @@ static void dispatch_some(struct seq *seq, bool atomic)
 				cost += dispatch_byte(seq, bytes[i]);
 			spin_lock_irqsave(&card->lock, flags);
 		}
-		seq->dispatching = false;
+		seq->dispatcher.busy = false;
 		seq->dispatcher.has_work = !kfifo_is_empty(&seq->input);
 		if (seq->dispatcher.has_work)
 			dinmidi_card_run_by(card, ktime_get_ns() + WORK_PAUSE_NS);
@@ -329,7 +334,7 @@ static void dispatch_some(struct seq *seq, bool atomic)
 /* Under the card's lock, which it drops while it waits. */
 static void wait_for_dispatch(struct seq *seq)
 {
-	wait_event_lock_irq(seq->card->progress, !seq->dispatching, seq->card->lock);
+	wait_event_lock_irq(seq->card->progress, !seq->dispatcher.busy, seq->card->lock);
 }
 
 /* Unless @atomic, it returns only when all has gone, whoever has dispatched it. */

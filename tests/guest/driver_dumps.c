@@ -215,6 +215,22 @@ TEST_F(slow, drains_of_more_than_10_s_lose_nothing_and_give_no_error)
 	ASSERT_TRUE(no_drain_error());
 }
 
+/* The write fills the buffer again each time that the driver empties it for the drain. */
+TEST_F(slow, a_drain_beside_a_write_of_more_than_10_s_gives_no_error)
+{
+	struct bytes dump = test_sysex(38000, 14), got = {};
+	int writer = card_writer(self->card);
+	pid_t sender = put_in_background(writer, dump), drainer;
+
+	ASSERT_TRUE(get_until(self->wire, &got, 1));
+	drainer = write_and_drain(writer, (struct bytes){});
+	ASSERT_TRUE(get_until(self->wire, &got, dump.length));
+	ASSERT_TRUE(expect_same(dump, got));
+	EXPECT_EQ(0, child_wait(sender, PATIENCE_MS));
+	EXPECT_EQ(0, child_wait(drainer, PATIENCE_MS));
+	ASSERT_TRUE(no_drain_error());
+}
+
 RIG_FIXTURE(bank);
 RIG_VARIANT(bank, atmega16);
 RIG_VARIANT(bank, uno);

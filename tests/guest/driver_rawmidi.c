@@ -217,6 +217,7 @@ TEST_F(assumption, 3_a_process_that_drains_in_a_loop_costs_the_writer_nothing)
 	}
 	ASSERT_TRUE(expect_positions(self->wire, 1, count));
 	EXPECT_EQ(-1, child_wait(drainer, 0));
+	child_stop(drainer);
 	EXPECT_TRUE(nothing_was_lost(self->card));
 }
 
@@ -231,6 +232,35 @@ TEST_F(assumption, 3_a_drain_keeps_a_write_that_was_under_way)
 	ASSERT_EQ(2, let_go(&slow, "c1 02"));
 	ASSERT_TRUE(expect_only(self->wire, "c1 02"));
 	EXPECT_EQ(0, child_wait(drain, patient_ms(PATIENCE_MS)));
+}
+
+/* Every byte is played or counted, wherever the two resets fall. */
+TEST_F(assumption, 3_drops_beside_drains_lose_no_byte_in_silence)
+{
+	int writer = card_writer(self->card);
+	int64_t end_ms = clock_ms() + 1500;
+	long written = 0, played = 0;
+	pid_t others[2];
+
+	for (int i = 0; i < 2; i++) {
+		others[i] = child_fork();
+		while (!others[i]) {
+			MUST(i ? writer_drain(writer) : writer_drop(writer));
+			if (clock_ms() > end_ms)
+				_exit(0);
+			usleep(rand() % 300);
+		}
+	}
+	for (; clock_ms() < end_ms; usleep(rand() % 300)) {
+		put_hex(writer, "f6 f6 f6");
+		written += 3;
+		played += get_some(self->wire, &(struct bytes){}, SIZE_MAX, 0);
+	}
+	for (int i = 0; i < 2; i++)
+		ASSERT_EQ(0, child_wait(others[i], patient_ms(PATIENCE_MS)));
+	ASSERT_EQ(0, writer_drain(writer));
+	played += get_until_quiet(self->wire, 200).length;
+	EXPECT_EQ(written, played + card_counter(self->card, "out_dropped"));
 }
 
 TEST_F(assumption, 4_each_kind_of_reset_leaves_a_buffer_that_works_and_is_all_free)

@@ -117,6 +117,26 @@ TEST_F(sliced, a_clock_passes_what_was_gathered_and_notes_keep_their_order)
 	EXPECT_TRUE(expect_bytes(self->wire, notes));
 }
 
+/* ALSA delivers them all from one interrupt, and the driver leaves most to its timer. */
+TEST_F(sliced, events_that_fall_due_on_one_tick_all_play_in_order)
+{
+	struct seq_client client = seq_connect(self->card, SEQ_SENDS);
+	int queue = MUST(snd_seq_alloc_queue(client.seq));
+	struct bytes notes = {};
+
+	for (int i = 0; i < 400; i++) {
+		snd_seq_event_t event = { .source.port = client.port, .dest = client.peer };
+
+		snd_seq_ev_set_noteon(&event, i % 16, i % 128, 1);
+		snd_seq_ev_schedule_tick(&event, queue, 0, 5);
+		MUST(snd_seq_event_output(client.seq, &event));
+		bytes_append(&notes, (uint8_t []){ 0x90 | i % 16, i % 128, 1 }, 3);
+	}
+	MUST(snd_seq_continue_queue(client.seq, queue, NULL));
+	MUST(snd_seq_drain_output(client.seq));
+	EXPECT_TRUE(expect_bytes(self->wire, notes));
+}
+
 /* Returns the client's descriptor, or -1 if this kernel's sequencer knows no MIDI 2.0. */
 static int speak_midi_2(struct seq_client *client)
 {

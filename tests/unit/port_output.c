@@ -326,6 +326,18 @@ TEST_F(output, only_bytes_that_cannot_be_on_time_may_lose_their_time)
 	EXPECT_FALSE(may_gather(self->line, "01"));
 }
 
+TEST_F(output, a_sysex_cannot_be_continued_while_its_rest_is_still_being_thrown_away)
+{
+	line_write_sysex(self->line, 0, 100000, false);
+	EXPECT_TRUE(midi_writer_may_continue_sysex(WRITER(0), 100000));
+	midi_output_lost(&self->port->output);
+	RUN_MS(1);
+	ASSERT_NE(0, WRITER(0)->queued);
+	EXPECT_FALSE(midi_writer_may_continue_sysex(WRITER(0), 100000));
+	WRITE(0, "F0 01");
+	EXPECT_TRUE(midi_writer_may_continue_sysex(WRITER(0), 2));
+}
+
 TEST_F(output, a_drop_does_not_count_a_clock_that_has_passed)
 {
 	line_write_sysex(self->line, 0, 1000, false);
