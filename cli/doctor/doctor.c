@@ -48,6 +48,8 @@ static dev_t visit_card(struct visit *visit, const struct endpoint *endpoint, de
 	if (adapter_by_number(devnum, &adapter))
 		examine_adapter(&adapter, &(struct settings){ .mode = status.mode, .baud = status.baud },
 				true);
+	else
+		examine_serdev(&status);
 	return devnum;
 }
 

@@ -14,6 +14,8 @@ bool examine_permission(void);
 
 /* @settings are those that it has or would get; @ours is false if it is not enrolled. */
 void examine_adapter(const struct adapter *adapter, const struct settings *settings, bool ours);
+/* For a card from a serial-midi node, which has no adapter. */
+void examine_serdev(const struct dinmidi_status *status);
 void examine_card(const struct endpoint *endpoint, const struct dinmidi_status *status);
 /* Looks for devices of ours whose tty a program has taken from the kernel. */
 void examine_usb(void);

@@ -4,6 +4,7 @@
 #include <limits.h>
 
 #include "cli/doctor/doctor.h"
+#include "lib/serial/bent_clock.h"
 #include "lib/store/enrol.h"
 #include "util/file.h"
 
@@ -87,6 +88,22 @@ static void examine_speed(const struct adapter *adapter, const struct settings *
 			"%s: %s", adapter->node, err.text);
 	else if (made && settings->mode != DINMIDI_MODE_LINK)
 		finding("speed", NULL, "%s makes %.0f baud", adapter->node, made);
+}
+
+void examine_serdev(const struct dinmidi_status *status)
+{
+	struct settings settings = { .mode = status->mode, .baud = status->baud };
+	struct uart uart = { .kind = UART_UNKNOWN };
+	struct error err;
+	char node[128];
+
+	/* The serial-midi node is a child of the UART's. */
+	snprintf(node, sizeof(node), "/sys/bus/serial/devices/%.31s/of_node/..", status->tty);
+	uart.bend = clock_bend(DEVICE_TREE, node);
+	if (speed_check(&uart, &settings, &err))
+		finding("speed", "Take the midi-uart overlay out of config.txt: this driver needs none.",
+			"%.31s: its UART's clock is bent, so it makes %.0f baud when asked for %u",
+			status->tty, speed_made(&uart, settings.baud), settings.baud);
 }
 
 void examine_adapter(const struct adapter *adapter, const struct settings *settings, bool ours)

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "lib/serial/adapter.h"
+#include "lib/serial/bent_clock.h"
 #include "util/file.h"
 
 #define FT232_CLOCK_HZ 48000000
@@ -93,17 +94,22 @@ static void describe_uart(struct udev_device *tty, struct udev_device *chip,
 	static const char *const plain_8250[] = {
 		"serial", "serial8250", "of_serial", "bcm2835-aux-uart", NULL
 	};
+	/* The second is the driver of a Pi 5's header, in Raspberry Pi's kernels. */
+	static const char *const pl011[] = { "uart-pl011", "pl011-axi", NULL };
 	const char *driver = or_empty(udev_device_get_driver(chip));
 	unsigned long type = attribute_number(tty, "type");
+	char node[sizeof(adapter->syspath) + 16];
 
 	snprintf(adapter->by_place, IDENTITY_SIZE, "uart:%.100s:%.40s",
 		 udev_device_get_sysname(chip), udev_device_get_sysname(tty));
 	adapter->no_uart = *attribute(tty, "type") && type == PORT_UNKNOWN;
 	if (is_one_of(driver, plain_8250) && type >= PORT_8250 && type <= PORT_16750)
 		adapter->uart.kind = UART_8250;
-	else if (!strcmp(driver, "uart-pl011"))
+	else if (is_one_of(driver, pl011))
 		adapter->uart.kind = UART_PL011;
 	adapter->uart.clock_hz = attribute_number(tty, "uartclk");
+	snprintf(node, sizeof(node), "%s/of_node", udev_device_get_syspath(chip));
+	adapter->uart.bend = clock_bend(DEVICE_TREE, node);
 	if (adapter->uart.kind == UART_8250 &&
 	    (attribute_number(tty, "flags") & ASYNC_SPD_MASK) == ASYNC_SPD_CUST)
 		adapter->uart.custom_divisor = attribute_number(tty, "custom_divisor");

@@ -2,19 +2,10 @@
 #include <math.h>
 #include <stdbool.h>
 
+#include "lib/serial/bent_clock.h"
 #include "lib/serial/speed.h"
 
 #define TOLERANCE_PERCENT	1.0
-/* The speed that stands for another: with setserial's spd_cust, or on a bent clock. */
-#define ALIAS_BAUD		38400
-/* Raspberry Pi's midi-uart overlays tell the kernel the first, while the clock stays the second. */
-#define PI_BENT_CLOCK_HZ	58982400
-#define PI_TRUE_CLOCK_HZ	48000000
-
-static bool is_bent(const struct uart *uart)
-{
-	return uart->kind == UART_PL011 && uart->clock_hz == PI_BENT_CLOCK_HZ;
-}
 
 static double divisor_for(const struct uart *uart, unsigned int baud)
 {
@@ -31,9 +22,10 @@ static double divisor_for(const struct uart *uart, unsigned int baud)
 
 double speed_made(const struct uart *uart, unsigned int baud)
 {
+	/* A bend is far larger than a divider's error, so it tells even where that is unknown. */
 	if (uart->kind == UART_UNKNOWN || !uart->clock_hz || !baud)
-		return 0;
-	return (is_bent(uart) ? PI_TRUE_CLOCK_HZ : uart->clock_hz) / 16.0 / divisor_for(uart, baud);
+		return baud * uart->bend;
+	return uart->clock_hz * (uart->bend ?: 1) / 16 / divisor_for(uart, baud);
 }
 
 static double off_percent(double made, unsigned int wanted)
@@ -52,7 +44,7 @@ int speed_check(const struct uart *uart, const struct settings *settings, struct
 		return 0;
 	if (din && off_percent(made, MIDI_BAUD) <= TOLERANCE_PERCENT)
 		return 0;
-	/* For din at another speed this trusts the person: most bent clocks cannot be seen. */
+	/* For din at another speed this trusts the person: a clock can be bent unseen. */
 	off = off_percent(made, settings->baud);
 	if (off <= TOLERANCE_PERCENT)
 		return 0;
@@ -60,5 +52,7 @@ int speed_check(const struct uart *uart, const struct settings *settings, struct
 		     settings->baud, made, off);
 	if (din && off_percent(speed_made(uart, ALIAS_BAUD), MIDI_BAUD) <= TOLERANCE_PERCENT)
 		return error_append(err, "its clock is bent for MIDI, so give --baud %d", ALIAS_BAUD);
+	if (uart->bend)
+		return error_append(err, "its clock is bent, so take its midi-uart overlay away");
 	return error_append(err, "use another %s", din ? "port, such as a USB adapter" : "speed");
 }

@@ -17,11 +17,13 @@ enum uart_kind {
  * @kind: its divider
  * @clock_hz: as the kernel believes it to be, 16 times the highest speed
  * @custom_divisor: what setserial's spd_cust uses for 38400 baud, or 0
+ * @bend: the true clock as a share of @clock_hz if it is bent, or 0
  */
 struct uart {
 	enum uart_kind kind;
 	unsigned int clock_hz;
 	unsigned int custom_divisor;
+	double bend;
 };
 
 /* Gives 0 where it cannot be worked out. */

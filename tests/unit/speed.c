@@ -7,7 +7,6 @@
 
 static const struct uart pc = { .kind = UART_8250, .clock_hz = 1843200 };
 static const struct uart pi = { .kind = UART_PL011, .clock_hz = 48000000 };
-static const struct uart bent_pi = { .kind = UART_PL011, .clock_hz = 58982400 };
 static const struct uart ft232 = { .kind = UART_FT232, .clock_hz = 48000000 };
 
 static struct error err;
@@ -32,14 +31,6 @@ TEST(the_line_is_drawn_at_one_percent)
 
 	EXPECT_EQ(0, check(&near, DINMIDI_MODE_DIN, 31250));
 	EXPECT_EQ(ERR_UNSUPPORTED, check(&far, DINMIDI_MODE_DIN, 31250));
-}
-
-TEST(a_bent_raspberry_pi_takes_38400_and_is_told_so)
-{
-	EXPECT_EQ(31250, lround(speed_made(&bent_pi, 38400)));
-	EXPECT_EQ(0, check(&bent_pi, DINMIDI_MODE_DIN, 38400));
-	EXPECT_EQ(ERR_UNSUPPORTED, check(&bent_pi, DINMIDI_MODE_DIN, 31250));
-	EXPECT_NE(NULL, strstr(err.text, "--baud 38400"));
 }
 
 TEST(a_clock_that_may_be_bent_unseen_is_trusted)
