@@ -11,7 +11,7 @@ snd-dinmidi-y := \
 	$(addprefix driver/,blocks.o card.o lifecycle.o module.o parameters.o port.o thru.o) \
 	$(addprefix driver/alsa/,controls.o rawmidi.o rawmidi_buffer.o rawmidi_in.o rawmidi_out.o \
 		status.o) \
-	$(addprefix driver/line/,ldisc.o line.o)
+	$(addprefix driver/line/,ldisc.o ldisc_table.o line.o)
 
 # These faces exist where the kernel has what they need.
 snd-dinmidi-$(CONFIG_SND_SEQ_MIDI_EVENT:m=y) += driver/alsa/sequencer.o

@@ -29,6 +29,10 @@ $(BUILD)/kernel/%/sleepy/sleepy.ko: $(wildcard tests/machine/sleepy/*) $(BUILD)/
 	$(call step,KBUILD)
 	$(call kbuild,$$(scripts/fetch $*)/build,,tests/machine/sleepy/)
 
+$(BUILD)/kernel/%/rival/rival.ko: $(wildcard tests/machine/rival/*) $(BUILD)/kernel/%/origin
+	$(call step,KBUILD)
+	$(call kbuild,$$(scripts/fetch $*)/build,,tests/machine/rival/)
+
 $(BUILD)/%.aml: %.asl
 	$(call step,IASL)
 	$(Q)iasl -we -p $(basename $@) $< > $@.log || { cat $@.log; false; }
@@ -40,7 +44,7 @@ $(BUILD)/tests/machine/%: $(BUILD)/obj/tests/machine/%.o
 # $(call machine,KERNELS): all that a guest needs.
 machine = $(foreach kernel,$(1),$(BUILD)/kernel/$(kernel)/initramfs \
 	  $(BUILD)/kernel/$(kernel)/awake/awake.ko $(BUILD)/kernel/$(kernel)/sleepy/sleepy.ko \
-	  $(BUILD)/kernel/$(kernel)/$(MODULE)) \
+	  $(BUILD)/kernel/$(kernel)/rival/rival.ko $(BUILD)/kernel/$(kernel)/$(MODULE)) \
 	  $(addprefix $(BUILD)/tests/machine/,far_end tsc_khz udev_socket serdev.aml) \
 	  programs $(TEST_TOOLS) firmware sim
 

@@ -133,6 +133,7 @@ static int run(const struct cli_args *args, struct error *err)
 		findings_add_to(list);
 	}
 	examine_module();
+	examine_discipline();
 	examine_daemon(&visit.known);
 	visit.denied = !examine_permission();
 	state_read(&reported_by_daemon);

@@ -8,6 +8,7 @@
 #include "lib/alsa/endpoint.h"
 
 void examine_module(void);
+void examine_discipline(void);
 void examine_daemon(struct known *known);
 /* Returns whether the sound devices may be used. */
 bool examine_permission(void);

@@ -4,7 +4,7 @@
 #include <sys/utsname.h>
 
 #include "cli/doctor/doctor.h"
-#include "lib/serial/attach.h"
+#include "lib/serial/discipline.h"
 #include "lib/store/config.h"
 #include "util/file.h"
 #include "util/version.h"
@@ -48,7 +48,9 @@ void examine_module(void)
 	char remedy[256];
 
 	uname(&kernel);
-	if (!access(MODULE_FOLDER, F_OK)) {
+	if (driver_is_built_in()) {
+		finding("module", NULL, "the driver is built into the kernel");
+	} else if (driver_is_loaded()) {
 		finding("module", NULL, "the module is loaded");
 	} else if (in_modules_folder(kernel.release, "{,*/,*/*/,*/*/*/}snd-dinmidi.ko*")) {
 		if (needs_signatures())
@@ -68,6 +70,27 @@ void examine_module(void)
 			"the module is not installed, and kernel %s has no headers to build it with",
 			kernel.release);
 	}
+}
+
+void examine_discipline(void)
+{
+	int spare = discipline_spare();
+	char remedy[256];
+	struct error err;
+
+	if (!discipline_check(&err))
+		return;
+	if (!spare)
+		snprintf(remedy, sizeof(remedy),
+			 "Give the parameter ldisc a number that /proc/tty/ldiscs does not list.");
+	else if (driver_is_built_in())
+		snprintf(remedy, sizeof(remedy),
+			 "Add snd_dinmidi.ldisc=%d to the kernel's command line, and reboot.", spare);
+	else
+		snprintf(remedy, sizeof(remedy),
+			 "Put the line 'options snd-dinmidi ldisc=%d' in /etc/modprobe.d/dinmidi.conf, then load the module anew or reboot.",
+			 spare);
+	finding("ldisc", remedy, "%s", err.text);
 }
 
 static void report_denied(const char *thing, const char *group)

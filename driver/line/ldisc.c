@@ -11,6 +11,7 @@
 #include "driver/compat.h"
 #include "driver/lifecycle.h"
 #include "driver/line/ldisc.h"
+#include "driver/line/ldisc_table.h"
 
 struct dinmidi_tty {
 	struct mutex mutex;	/* orders an attach against a hang-up and another attach */
@@ -369,8 +370,14 @@ static struct tty_ldisc_ops ldisc_ops = {
 
 int dinmidi_ldisc_register(int number)
 {
+	char other[LDISC_NAME_SIZE];
 	int err;
 
+	if (dinmidi_ldisc_is_taken(number, other)) {
+		pr_err(KBUILD_MODNAME ": %s has line discipline %d: choose another with ldisc=\n",
+		       other, number);
+		return -EBUSY;
+	}
 	pty_parent = root_device_register(DINMIDI_DRIVER);
 	if (IS_ERR(pty_parent))
 		return PTR_ERR(pty_parent);
@@ -383,6 +390,10 @@ int dinmidi_ldisc_register(int number)
 
 void dinmidi_ldisc_unregister(void)
 {
-	tty_unregister_ldisc(&ldisc_ops);
+	char other[LDISC_NAME_SIZE];
+
+	/* Unregistering empties the number, even if a later driver has taken it from us. */
+	if (!dinmidi_ldisc_is_taken(ldisc_ops.num, other))
+		tty_unregister_ldisc(&ldisc_ops);
 	root_device_unregister(pty_parent);
 }

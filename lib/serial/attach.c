@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <linux/serial.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/ioctl.h>
@@ -14,32 +13,33 @@
 
 #include "core/protocol/layouts.h"
 #include "lib/serial/attach.h"
+#include "lib/serial/discipline.h"
 #include "util/file.h"
 
 #define FTDI_EVENT_CHAR_ON 0x100
 
-/* Asking for the usual number loads the module, where the kernel allows that. */
-static int our_discipline(void)
+static int refuse_held(struct error *err)
 {
-	char line[16];
-
-	if (file_read_line(line, sizeof(line), MODULE_FOLDER "/parameters/ldisc"))
-		return atoi(line);
-	return DINMIDI_LDISC;
+	return error_set(err, ERR_BUSY, "another program has it: see dinmidi doctor");
 }
 
 static int claim(int fd, struct error *err)
 {
+	struct dinmidi_status status;
 	struct termios termios;
 	int discipline;
 
+	/* This comes first, since isatty() fails under a line discipline that answers no ioctl. */
+	if (!ioctl(fd, TIOCGETD, &discipline) && discipline != N_TTY) {
+		if (discipline == discipline_number() && attach_status(fd, &status))
+			return error_set(err, ERR_BUSY, "it has a card already: see dinmidi status");
+		return refuse_held(err);
+	}
 	if (!isatty(fd))
 		return errno == EIO ? error_set(err, ERR_NO_PORT, "there is no UART behind this name") :
 				      error_set(err, ERR_NO_PORT, "not a serial port");
-	if (!ioctl(fd, TIOCGETD, &discipline) && discipline == our_discipline())
-		return error_set(err, ERR_BUSY, "it has a card already: see dinmidi status");
 	if (flock(fd, LOCK_EX | LOCK_NB) || ioctl(fd, TIOCGETD, &discipline) || discipline != N_TTY)
-		return error_set(err, ERR_BUSY, "another program has it: see dinmidi doctor");
+		return refuse_held(err);
 	if (tcgetattr(fd, &termios))
 		return error_errno(err, ERR_NO_PORT, errno, "cannot read its settings");
 	/* An echo would play MIDI IN on MIDI OUT. ICANON makes the driver wait for our ioctl. */
@@ -82,18 +82,44 @@ static int set_discipline(int fd, int discipline)
 	return ioctl(fd, TIOCSETD, &discipline) ? errno : 0;
 }
 
-static int make_card(int fd, const struct settings *settings, int *card, struct error *err)
+/* Ours knows this request, even while it has no card. */
+static bool has_foreign_discipline(int fd)
 {
-	struct dinmidi_attach attach = { .mode = settings->mode, .baud = settings->baud };
-	int errnum = set_discipline(fd, our_discipline());
+	struct dinmidi_status status;
 
-	if (access(MODULE_FOLDER, F_OK))
+	return !attach_status(fd, &status) && (errno == ENOTTY || errno == EINVAL);
+}
+
+static int set_our_discipline(int fd, struct error *err)
+{
+	struct error ignored;
+	int errnum;
+
+	/* Asking for the usual number loads the module, which may then choose another. */
+	if (!driver_is_loaded() && !discipline_check(&ignored))
+		set_discipline(fd, DINMIDI_LDISC);
+	if (!driver_is_loaded())
 		return error_set(err, ERR_UNSUPPORTED, "the module is not loaded: %s",
 				 "run modprobe snd-dinmidi, and dinmidi doctor if that fails");
+	if (discipline_check(err))
+		return error_append(err, ": see dinmidi doctor");
+	errnum = set_discipline(fd, discipline_number());
 	if (errnum == EPERM)
 		return error_set(err, ERR_PERMISSION, "attaching needs CAP_SYS_ADMIN: run as root");
 	if (errnum)
 		return error_errno(err, ERR_FAILED, errnum, "cannot set the line discipline");
+	if (has_foreign_discipline(fd))
+		return error_set(err, ERR_BUSY, "another driver has line discipline %d: %s",
+				 discipline_number(), "see dinmidi doctor");
+	return 0;
+}
+
+static int make_card(int fd, const struct settings *settings, int *card, struct error *err)
+{
+	struct dinmidi_attach attach = { .mode = settings->mode, .baud = settings->baud };
+
+	if (set_our_discipline(fd, err))
+		return err->code;
 	memcpy(attach.id, settings->name, sizeof(attach.id));
 	if (ioctl(fd, DINMIDI_IOCTL_ATTACH, &attach))
 		return error_errno(err, ERR_FAILED, errno, "the driver cannot make a %s card of it",

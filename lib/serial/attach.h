@@ -7,8 +7,6 @@
 
 #include "lib/serial/settings.h"
 
-#define MODULE_FOLDER "/sys/module/snd_dinmidi"
-
 /* @settings are complete. The card lasts as long as *@fd is open. */
 int attach_tty(const char *path, const struct settings *settings, int *fd, int *card,
 	       struct error *err);
