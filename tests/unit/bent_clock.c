@@ -6,7 +6,7 @@
 #include <endian.h>
 #include <math.h>
 
-#include "kselftest_harness.h"
+#include "tests/lib/harness.h"
 #include "lib/serial/bent_clock.h"
 #include "lib/serial/speed.h"
 #include "util/file.h"
