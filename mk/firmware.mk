@@ -40,12 +40,14 @@ $(BUILD)/firmware/%.elf: $(FIRMWARE_SOURCES) $$($$(*F)_SOURCES) $(FIRMWARE_HEADE
 		-o $@ $(filter %.c %.S,$^)
 	$(Q)firmware/fits $@ $($(*F)_FLASH) $$(($($(*F)_RAM) - $(SPARE_BYTES)))
 
+COPY_FLASH = avr-objcopy -j .text -j .data $< $@
+
 $(BUILD)/firmware/%.hex: $(BUILD)/firmware/%.elf
 	$(call step,HEX)
-	$(Q)avr-objcopy -O ihex -j .text -j .data $< $@
+	$(Q)$(COPY_FLASH) -O ihex
 
-$(BUILD)/firmware/%.bin: $(BUILD)/firmware/%.hex
-	$(Q)avr-objcopy -I ihex -O binary $< $@
+$(BUILD)/firmware/%.bin: $(BUILD)/firmware/%.elf
+	$(Q)$(COPY_FLASH) -O binary
 
 .PHONY: firmware flash sim
 firmware: $(BOARDS:%=$(BUILD)/firmware/%.hex) ## build the firmware of both boards
