@@ -34,15 +34,13 @@ include mk/demo.mk
 include mk/lint.mk
 include mk/install.mk
 include mk/slow.mk
+include mk/tools.mk
 
-.PHONY: deps clean help
-deps: ## install the Debian packages that the other targets need
-	$(Q)scripts/deps scripts/packages/*.txt
-
+.PHONY: clean help
 clean: ## remove build/
 	rm -rf $(BUILD)
 
 help: ## print this list
-	@sed -n 's/^\([a-z0-9-]*\):.*## /\1\t/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 14
+	@sed -n 's/^\([a-z0-9-]*\):.*## /\1\t/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 16
 
 -include $(shell find $(BUILD)/obj $(BUILD)/san -name '*.d' 2> /dev/null)

@@ -26,8 +26,11 @@ $(FUZZERS): $(BUILD)/fuzz/%: $(BUILD)/fuzz/obj/tests/fuzz/%.o $(FUZZ_LIB)
 
 $(BUILD)/fuzz/link_board: $(call fuzz_objects,$(FIRMWARE_PORTABLE))
 
-.PHONY: fuzzers fuzz
+.PHONY: fuzzers fuzzers-if-possible fuzz
 fuzzers: $(FUZZERS)
+
+fuzzers-if-possible:
+	+$(Q)! $(DEPS) --check clang 2> /dev/null || $(MAKE) -s fuzzers
 
 fuzz: $(call chosen,$(FUZZERS)) ## fuzz each parser for FUZZ_SECONDS (300); T=WORD chooses some
 	$(if $^,,$(error no fuzzer's name holds "$(T)"))
@@ -36,6 +39,6 @@ fuzz: $(call chosen,$(FUZZERS)) ## fuzz each parser for FUZZ_SECONDS (300); T=WO
 	done
 
 HOST_TESTS += tests/fuzz/briefly.sh
-tests/fuzz/briefly.sh: | fuzzers
+tests/fuzz/briefly.sh: | fuzzers-if-possible
 
 -include $(shell find $(BUILD)/fuzz/obj -name '*.d' 2> /dev/null)

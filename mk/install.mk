@@ -87,20 +87,29 @@ uninstall: ## undo make install, but keep a configuration that was changed
 		test -n '$(DESTDIR)' || depmod -a $$(echo "$$module" | cut -d / -f 4); \
 	done
 
-# For debian/rules: what DKMS builds from.
-.PHONY: install-module-source
+DKMS = DESTDIR='$(DESTDIR)' scripts/dkms
+
+.PHONY: install-module-source dkms-install dkms-uninstall
 install-module-source:
-	$(Q)mkdir -p '$(DESTDIR)/usr/src/dinmidi-$(VERSION)'
-	$(Q)cp --parents $(MODULE_SOURCES) '$(DESTDIR)/usr/src/dinmidi-$(VERSION)'
+	$(Q)$(DKMS) copy $(VERSION) $(MODULE_SOURCES)
+
+dkms-install: ## have DKMS build and install the module, for today's kernels and later ones
+	$(Q)$(DKMS) install $(VERSION) $(MODULE_SOURCES)
+
+dkms-uninstall: ## undo make dkms-install
+	$(Q)$(DKMS) uninstall
 
 # dpkg writes beside the tree that it builds, so it gets a copy.
-deb: ## build Debian packages in build/deb/, and check them with lintian
+deb: deps ## build Debian packages in build/deb/, and check them if lintian is installed
 	$(Q)test "$$(dpkg-parsechangelog -S Version)" = $(VERSION) || \
 		{ echo 'debian/changelog does not begin with version $(VERSION)' >&2; false; }
 	$(Q)rm -rf $(BUILD)/deb && mkdir -p $(BUILD)/deb/dinmidi
 	$(Q)tar -c --exclude=./build --exclude='./.git*' . | tar -x -C $(BUILD)/deb/dinmidi
-	$(Q)cd $(BUILD)/deb/dinmidi && { dpkg-checkbuilddeps || \
-		{ echo 'make deps-all installs them.' >&2; false; }; } && \
+	$(Q)cd $(BUILD)/deb/dinmidi && \
 		env -u MAKEFLAGS -u MAKELEVEL -u BUILD dpkg-buildpackage -us -uc -J$(JOBS)
 	$(Q)rm -r $(BUILD)/deb/dinmidi
-	$(Q)lintian --fail-on error,warning $(BUILD)/deb/*.changes
+	$(Q)if command -v lintian > /dev/null; then \
+		lintian --fail-on error,warning $(BUILD)/deb/*.changes; \
+	else \
+		echo 'The packages are not checked, since lintian is not installed.'; \
+	fi

@@ -100,7 +100,7 @@ completions()
 
 bash_completes_commands_options_and_choices()
 {
-	[ -e /usr/share/bash-completion/bash_completion ] || skip 'bash-completion is not installed'
+	need_tool bash-completion
 	assert_eq attach "$(completions att)"
 	assert_eq --mode "$(completions attach --mo)"
 	assert_eq 'link din serial' "$(completions add /dev/ttyS0 --mode '')"
@@ -108,7 +108,7 @@ bash_completes_commands_options_and_choices()
 
 the_manual_pages_format_without_a_warning()
 {
-	command -v groff > /dev/null || skip 'groff is not installed'
+	need_tool groff
 	dinmidi help --man > dinmidi.1
 	for page in dinmidi.1 "$TOP/daemon/dinmidid.8"; do
 		run groff -man -ww -Tutf8 -z "$page"

@@ -21,6 +21,8 @@ complaints()
 
 the_binding_is_a_valid_schema_and_its_examples_obey_it()
 {
+	need_tool dtc
+	need_tool dt-schema
 	dt-doc-validate -u "$bindings" "$binding" > warnings 2>&1
 	assert_eq '' "$(cat warnings)"
 	dt-extract-example "$binding" | dtc -q -o examples.dtb
@@ -30,6 +32,8 @@ the_binding_is_a_valid_schema_and_its_examples_obey_it()
 
 the_binding_refuses_a_misspelt_property()
 {
+	need_tool dtc
+	need_tool dt-schema
 	board 'midi { compatible = "serial-midi"; baud = <31250>; };'
 	complaints board.dtb > found
 	assert_grep "midi: 'baud'" found
@@ -37,6 +41,7 @@ the_binding_refuses_a_misspelt_property()
 
 the_overlay_compiles_cleanly_and_gives_the_uart_a_node_at_31250()
 {
+	need_tool dtc
 	dtc -@ -o dinmidi.dtbo "$overlay" 2> warnings
 	assert_eq '' "$(cat warnings)"
 	board
@@ -44,10 +49,20 @@ the_overlay_compiles_cleanly_and_gives_the_uart_a_node_at_31250()
 	assert_eq okay "$(fdtget booted.dtb /serial status)"
 	assert_eq serial-midi "$(fdtget booted.dtb /serial/midi compatible)"
 	assert_eq 31250 "$(fdtget booted.dtb /serial/midi current-speed)"
+}
+
+the_overlay_obeys_the_binding()
+{
+	need_tool dtc
+	need_tool dt-schema
+	dtc -@ -o dinmidi.dtbo "$overlay"
+	board
+	fdtoverlay -i board.dtb -o booted.dtb dinmidi.dtbo
 	assert_eq '' "$(complaints booted.dtb)"
 }
 
 tap_run the_binding_is_a_valid_schema_and_its_examples_obey_it
 tap_run the_binding_refuses_a_misspelt_property
 tap_run the_overlay_compiles_cleanly_and_gives_the_uart_a_node_at_31250
+tap_run the_overlay_obeys_the_binding
 tap_done

@@ -74,6 +74,7 @@ instructions()
 
 ten_times_the_size_is_ten_times_the_work()
 {
+	need_tool valgrind
 	shape=$1
 	shift
 	small=$(instructions "$shape" 400000 dinmidi "$@")

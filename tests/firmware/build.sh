@@ -36,6 +36,7 @@ the_uno_keeps_its_fuses_and_boot_loader()
 
 avrdude_knows_the_chips_and_programmers()
 {
+	need_tool avrdude
 	avrdude -p '?' > parts 2>&1 || true
 	avrdude -c '?' > programmers 2>&1 || true
 	for board in atmega16 uno; do
@@ -48,6 +49,7 @@ avrdude_knows_the_chips_and_programmers()
 
 ftdi_eeprom_reads_the_configuration()
 {
+	need_tool ftdi_eeprom
 	run ftdi_eeprom --device s:0x0403:0x6001:no-such-chip --build-eeprom \
 		"$TOP/firmware/ftdi_eeprom.conf"
 	assert_grep 'no-such-chip|Failed to allocate' stdout

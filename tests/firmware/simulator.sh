@@ -84,6 +84,7 @@ decode()
 
 sigrok_reads_the_pins()
 {
+	need_tool sigrok-cli
 	start "$1" --vcd pins.vcd
 	connect
 	bytes 'b1 07 64' >&5
@@ -182,6 +183,7 @@ a_client_that_stops_reading_loses_nothing()
 # The press passes time, so that the trace begins with an idle line.
 a_break_reaches_midi_in()
 {
+	need_tool sigrok-cli
 	start atmega16 --vcd pins.vcd
 	printf 'press up\nbreak\n' >&3
 	wait_for 10 grep -q '^0i$' pins.vcd

@@ -6,6 +6,7 @@
 
 holds_its_properties()
 {
+	need_tool clang
 	runs=$(sed -n 's/^[ *\/]*runs: \([0-9]*\).*/\1/p' "$TOP/tests/fuzz/$1.c")
 	"$TOP/tests/fuzz/lib/run" "$BUILD/fuzz/$1" corpus -seed=1 -runs="${runs:-10000}"
 }

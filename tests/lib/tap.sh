@@ -46,6 +46,14 @@ need_corpus()
 	[ -d "${DINMIDI_CORPUS-}" ] || skip 'DINMIDI_CORPUS is not a folder'
 }
 
+# need_tool TOOL: skip the test when that tool of scripts/tools.txt is not installed.
+need_tool()
+{
+	"$TOP/scripts/deps" --check "$1" && return
+	[ $? = 1 ] || exit 1
+	skip "$1 is not installed"
+}
+
 # tap_run FUNCTION [ARGUMENT...]: run one test.
 tap_run()
 {
