@@ -1,4 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
+# An #error would come from every file, and the compiler would go on to bury it.
+ifneq ($(filter 2 3 4 5 6.0,$(VERSION) $(VERSION).$(PATCHLEVEL)),)
+$(error snd-dinmidi needs Linux 6.1 or later, and this is $(VERSION).$(PATCHLEVEL))
+endif
+
 obj-m := snd-dinmidi.o
 ccflags-y := -I$(src)
 

@@ -9,6 +9,9 @@ OFFERED_KERNELS := $(shell scripts/kernels)
 MAIN_KERNEL := $(firstword $(OFFERED_KERNELS))
 OLDEST_KERNEL := $(lastword $(OFFERED_KERNELS))
 
+# The module gets no BTF, so kbuild need not ask for pahole or compare its version.
+NO_BTF := CONFIG_DEBUG_INFO_BTF_MODULES= CONFIG_PAHOLE_VERSION= PAHOLE_VERSION=
+
 # $(call kbuild,KDIR,ARGUMENTS,FOLDER): run kbuild in the target's folder, on the prerequisites.
 # FOLDER is where their Kbuild stands, if not at the top.
 define kbuild
@@ -17,7 +20,7 @@ define kbuild
 		ln -sf "$$PWD/$$file" $(abspath $(@D))/$$file; \
 	done
 	+$(Q)kdir=$(1) && $(MAKE) $(if $(V),,-s) -C "$$kdir" M=$(abspath $(@D)) \
-		CONFIG_DEBUG_INFO_BTF_MODULES= $(if $(WERROR),KCFLAGS=-Werror) $(2) modules
+		$(NO_BTF) $(if $(WERROR),KCFLAGS=-Werror) $(2) modules
 	$(Q)touch $@
 endef
 

@@ -31,15 +31,32 @@ cached()
 }
 
 # private_apt ARCH PROGRAM ARGUMENT...: apt with the machine's sources and a state of its own, so
-# that it needs no root and can look at another architecture.
+# that it needs no root and can look at another architecture. "backports" may stand for ARCH here
+# and below. It is amd64, from Debian 13 and its backports whatever this machine runs.
 private_apt()
 {
-	apt_arch=$1 apt_program=$2
+	apt_arch=$1 apt_state=$cache/apt-$1 apt_program=$2
 	shift 2
+	if [ "$apt_arch" = backports ]; then
+		apt_arch=amd64
+		set -- -o Dir::Etc::SourceList="$apt_state/sources.list" -o Dir::Etc::SourceParts=- "$@"
+	fi
 	"$apt_program" -o APT::Architecture="$apt_arch" -o APT::Architectures="$apt_arch" \
-		-o Dir::State="$cache/apt-$apt_arch" -o Dir::Cache="$cache/apt-$apt_arch" \
+		-o Dir::State="$apt_state" -o Dir::Cache="$apt_state" \
 		-o Dir::Cache::pkgcache=pkgcache.bin -o Dir::State::status=/dev/null \
 		-o APT::Sandbox::User="$(id -un)" -o Acquire::Languages=none "$@"
+}
+
+backports_sources()
+{
+	update_lists amd64
+	# shellcheck disable=SC2016
+	mirror=$(private_apt amd64 apt-get indextargets --format '$(REPO_URI)' \
+		 'Identifier: Packages' 'Label: Debian' | head -n 1)
+	[ -n "$mirror" ] || die "none of apt's sources is a mirror of Debian"
+	for suite in trixie trixie-backports; do
+		echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite main"
+	done
 }
 
 # Debian soon drops an old kernel from its mirrors, so lists older than an hour are fetched again.
@@ -50,6 +67,7 @@ update_lists()
 	exec 8> "$state.lock"
 	flock 8
 	[ -n "$(find "$state" -maxdepth 1 -name updated -mmin -60)" ] && exit
+	[ "$1" != backports ] || backports_sources > "$state/sources.list"
 	# A source that has nothing to do with Debian may fail. A package that is missing says so.
 	private_apt "$1" apt-get -qq -o Acquire::Retries=0 update 2> "$state/update.log" || true
 	private_apt "$1" apt-cache show dpkg > /dev/null ||
@@ -91,6 +109,20 @@ newest_kernel()
 	done
 	die "no $2 kernel for $3 is on offer with its headers:" \
 		"apt needs Debian's main and security sources"
+}
+
+# newest_backport: print the packages of the newest whole kernel in backports, its headers first.
+newest_backport()
+{
+	update_lists backports
+	names=$(private_apt backports apt-cache pkgnames linux-)
+	for version in $(echo "$names" | sed -n 's/^linux-kbuild-//p' | sort -rV); do
+		set -- "linux-headers-$version-amd64" "linux-headers-$version-common" \
+			"linux-kbuild-$version" "linux-base-$version-amd64" \
+			"linux-binary-unsigned-$version-amd64" "linux-modules-$version-amd64"
+		printf '%s\n' "$@" | grep -qvxF "$names" || { echo "$@"; return; }
+	done
+	die "Debian's backports have no kernel on offer with its headers"
 }
 
 # unpack ARCH PACKAGE...: download packages and unpack them in the current folder.

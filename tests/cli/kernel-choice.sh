@@ -76,6 +76,31 @@ an_archive_without_a_whole_release_is_an_error()
 	assert_stderr 'no 6.12 kernel for amd64 is on offer with its headers'
 }
 
+# offer_backport VERSION PART...
+offer_backport()
+{
+	version=$1
+	shift
+	offer_headers "$version"
+	offer "linux-headers-$version-common"
+	for part; do
+		offer "linux-$part-$version-amd64"
+	done
+}
+
+the_newest_whole_backport_is_taken()
+{
+	command -v apt-get > /dev/null || skip 'there is no apt'
+	offer_backport 7.3.9+deb13 base binary-unsigned modules
+	offer_backport 7.3.10+deb13 base binary-unsigned modules
+	offer_backport 7.4.1+deb13 base binary-unsigned
+	offer dpkg
+	run env -C "$TOP" DINMIDI_CACHE="$PWD/cache" sh -euc ". scripts/cache.sh
+		backports_sources() { echo 'deb [trusted=yes] file:$PWD ./'; }; newest_backport"
+	assert_status 0
+	assert_eq linux-headers-7.3.10+deb13-amd64 "$(cut -d ' ' -f 1 stdout)"
+}
+
 # install_kernel RELEASE [IMAGE]: a kernel with headers, in a root of the test's own.
 install_kernel()
 {
@@ -157,7 +182,29 @@ each_system_gets_the_kernels_that_it_can_have()
 	refused 6.12 'use KERNEL=host'
 }
 
+# build_for VERSION PATCHLEVEL: kbuild reads our Kbuild as if its kernel were that one.
+build_for()
+{
+	run env -u MAKEFLAGS -u MAKELEVEL make -s -f "$TOP/Kbuild" --eval 'nothing: ; @:' nothing \
+		VERSION="$1" PATCHLEVEL="$2"
+}
+
+a_kernel_before_6_1_gets_one_error()
+{
+	for version in 4.19 5.15 6.0; do
+		build_for "${version%.*}" "${version#*.}"
+		assert_status 2
+		assert_stderr "needs Linux 6.1 or later, and this is $version"
+		assert_eq 1 "$(wc -l < stderr)"
+	done
+	for version in 6.1 6.10 7.0; do
+		build_for "${version%.*}" "${version#*.}"
+		assert_status 0
+	done
+}
+
 unset HOST_RELEASE
+tap_run a_kernel_before_6_1_gets_one_error
 tap_run the_host_kernel_is_the_running_one_unless_another_is_named
 tap_run without_the_running_kernel_the_newest_with_headers_is_taken
 tap_run a_host_kernel_that_lacks_a_part_is_refused_with_the_way_out
@@ -166,4 +213,5 @@ tap_run the_newest_release_of_the_series_and_flavour_is_taken
 tap_run an_image_that_has_yet_to_be_signed_is_taken_when_the_old_headers_are_gone
 tap_run a_release_that_lacks_a_package_is_passed_over
 tap_run an_archive_without_a_whole_release_is_an_error
+tap_run the_newest_whole_backport_is_taken
 tap_done

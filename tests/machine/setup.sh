@@ -34,7 +34,7 @@ for port in /sys/class/virtio-ports/*; do
 done
 
 case $NEEDS in
-*atmega16* | *uno* | *ft232*) modprobe -a ftdi_sio xhci_pci ;;
+*atmega16* | *uno* | *ft232*) modprobe -a ftdi_sio "$USB_DRIVER" ;;
 esac
 
 # Put the machine as every test expects to find it.
