@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Which groups and tools of scripts/tools.txt each goal needs. All are checked before any work starts.
 
-GUEST_TOOLS := build firmware sim guest $(filter host,$(OFFERED_KERNELS))
-SUITE_TOOLS := $(GUEST_TOOLS) test optional $(filter debug,$(KERNELS))
+GUEST_TOOLS := build firmware sim guest $(filter host,$(OFFERED_KERNELS)) $(filter debug,$(KERNELS))
+SUITE_TOOLS := $(GUEST_TOOLS) test optional
 
 # These goals depend on deps, which on Debian installs what they lack.
 INSTALLS_deps := $(SUITE_TOOLS) debug lint

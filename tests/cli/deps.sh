@@ -136,6 +136,11 @@ a_name_that_the_table_lacks_is_an_error()
 	assert_stderr 'has no group or tool anvil'
 }
 
+a_packager_needs_no_home_folder()
+{
+	env -u HOME -u XDG_CACHE_HOME -u DINMIDI_CACHE "$TOP/scripts/deps" --check build
+}
+
 make_names_the_missing_libraries_before_it_compiles()
 {
 	run env -u MAKEFLAGS make -C "$TOP" -j 4 BUILD="$PWD/build" PKG_CONFIG=false programs
@@ -171,6 +176,7 @@ tap_run another_system_is_told_of_every_missing_tool fedora 42
 tap_run another_system_is_told_of_every_missing_tool debian 11
 tap_run a_package_that_does_not_bring_its_tool_is_noticed
 tap_run a_name_that_the_table_lacks_is_an_error
+tap_run a_packager_needs_no_home_folder
 tap_run make_names_the_missing_libraries_before_it_compiles
 tap_run installing_needs_none_of_the_tests_tools deb
 tap_run installing_needs_none_of_the_tests_tools deps-build
