@@ -20,7 +20,7 @@ $(BUILD)/kernel/%/generic/snd-serial-generic.ko:
 		--occurrence=1 --wildcards '*/sound/drivers/serial-generic.c' > $(@:.ko=.c)
 	$(Q)echo 'obj-m := snd-serial-generic.o' > $(@D)/Kbuild
 	+$(Q)kdir=$$(scripts/fetch $*)/build && $(MAKE) -s -C "$$kdir" M=$(abspath $(@D)) \
-		CONFIG_DEBUG_INFO_BTF_MODULES= modules
+		$(NO_BTF) modules
 
 BENCH_KERNEL := 6.12
 
