@@ -4,7 +4,8 @@ ifneq ($(filter 2 3 4 5 6.0,$(VERSION) $(VERSION).$(PATCHLEVEL)),)
 $(error snd-dinmidi needs Linux 6.1 or later, and this is $(VERSION).$(PATCHLEVEL))
 endif
 
-obj-m := snd-dinmidi.o
+# Outside a kernel tree nothing reads Kconfig, and the driver is always a module.
+obj-$(if $(KBUILD_EXTMOD),m,$(CONFIG_SND_DINMIDI)) := snd-dinmidi.o
 ccflags-y := -I$(src)
 
 snd-dinmidi-y := \

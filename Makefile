@@ -34,6 +34,7 @@ include mk/demo.mk
 include mk/lint.mk
 include mk/install.mk
 include mk/slow.mk
+include mk/kernel-tree.mk
 include mk/tools.mk
 
 .PHONY: clean help

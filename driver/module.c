@@ -31,7 +31,11 @@ static void __exit dinmidi_exit(void)
 	dinmidi_wait_for_cards();
 }
 
-module_init(dinmidi_init);
+/*
+ * A built-in driver makes its cards at once, so the sequencer has to be there
+ * already, wherever we were linked. In a module this is module_init().
+ */
+late_initcall(dinmidi_init);
 module_exit(dinmidi_exit);
 
 MODULE_DESCRIPTION("5-pin DIN MIDI on a serial port");
