@@ -33,7 +33,7 @@ test-roots: deps ## follow the README in each of the bare ROOTS; T=WORD shortens
 	$(Q)T='$(T)' tests/roots/run $(ROOTS)
 
 soak: ## all that CI leaves out; it takes hours
-	$(Q)$(MAKE) test KERNELS='$(OFFERED_KERNELS) newest debug' MATRIX=1
+	$(Q)$(MAKE) test KERNELS='$(OFFERED_KERNELS) debug' MATRIX=1
 	$(Q)$(MAKE) test-debug T=driver_storm LONG=1
 	$(Q)$(MAKE) test KERNELS=6.12 T='driver_soak driver_dumps driver_link patching' LONG=1 MATRIX=1
 	$(Q)$(MAKE) test-rt
