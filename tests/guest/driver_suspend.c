@@ -67,6 +67,8 @@ TEST_F(usb, a_board_that_is_gone_on_resume_has_its_notes_ended_and_attaches_agai
 	struct seq_client client = seq_connect(self->card, SEQ_LISTENS);
 	int writer = card_writer(self->card);
 
+	if (!strcmp(getenv("USB_DRIVER") ?: "", "ohci_pci"))
+		SKIP(return, "a device on QEMU's OHCI outlasts a suspend");
 	put_hex(writer, "90 3c 7f");
 	put_hex(self->wire, "91 3e 7f");
 	ASSERT_TRUE(seq_expect_hex(&client, "91 3e 7f"));
