@@ -75,5 +75,5 @@ test-long: ## play a whole real song and loop 104,016 bytes back, on both boards
 test-rt: ## run all the guest tests on Debian's PREEMPT_RT kernel
 	$(Q)$(MAKE) test KERNELS=6.12-rt HOST_TESTS= MATRIX=1
 
-test-debug: ## run the driver's tests on a kernel with KASAN, lockdep and the like
+test-debug: ## run the driver's life-cycle tests on a kernel with KASAN, lockdep and the like
 	$(Q)$(MAKE) test KERNELS=debug HOST_TESTS=

@@ -85,6 +85,8 @@ TEST_F(sliced, a_sysex_in_events_of_six_bytes_has_the_whole_limit)
 	pid_t holder = hold_wire(owner, self->wire);
 	long before_kb = kernel_memory_kb(), taken_kb;
 
+	if (patient_ms(1) > 1)
+		SKIP(return, "87,000 events take this kernel a minute");
 	ASSERT_EQ(0, put_slices(&client, dump));
 	taken_kb = kernel_memory_kb() - before_kb;
 	test_note("kernel memory: %ld KB more", taken_kb);

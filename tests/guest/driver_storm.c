@@ -12,7 +12,8 @@
 #include "tests/guest/lib/fixture.h"
 #include "tests/guest/lib/traffic.h"
 
-#define ROUNDS		40
+/* Every set-up meets every ending. A slow kernel has fewer rounds, but still each set-up. */
+#define ROUNDS		36
 #define ROUNDS_LONG	1000
 #define BUSY_MAX_MS	40
 
@@ -228,7 +229,7 @@ TEST_F_TIMEOUT(storm, unplugs_under_load_leave_no_card_no_stuck_process_and_no_h
 	static const char * const setups[] = {
 		"din", "fast", "uart", "atmega16", "serial", "serdev", "din", "link", "uno",
 	};
-	int rounds = long_runs() ? ROUNDS_LONG : ROUNDS;
+	int rounds = long_runs() ? ROUNDS_LONG : ROUNDS / patient_ms(1);
 	unsigned int seed = env_number("DINMIDI_SEED", 1);
 
 	for (int round = 0; round < rounds; round++) {

@@ -75,11 +75,13 @@ assert_stderr()
 # wait_for SECONDS COMMAND...: try until it succeeds. SLOWDOWN stretches the wait on a slow kernel.
 wait_for()
 {
-	wait_end_s=$(($(date +%s) + $1 * ${SLOWDOWN:-1}))
+	read -r up_s _ < /proc/uptime
+	wait_end_s=$((${up_s%.*} + $1 * ${SLOWDOWN:-1}))
 	shift
 	until "$@"; do
-		[ "$(date +%s)" -le "$wait_end_s" ] || fail "gave up waiting for: $*"
-		sleep 0.05
+		read -r up_s _ < /proc/uptime
+		[ "${up_s%.*}" -le "$wait_end_s" ] || fail "gave up waiting for: $*"
+		sleep 0.1
 	done
 }
 

@@ -6,6 +6,25 @@ PATH=$BUILD:$BUILD/tests/guest/tools:$PWD/tests/machine/bin:/usr/sbin:/usr/bin:/
 export PATH HOME=/run/home TMPDIR=/run/tmp LC_ALL=C
 mkdir -m 1777 $HOME $TMPDIR
 
+# Every rule and every program that udev runs is costly to emulate. An empty file hides the host's.
+keep_few_udev_rules()
+{
+	for rules in /lib/udev/rules.d/*; do
+		copy=/run/udev/rules.d/${rules##*/}
+		case $rules in
+		*-udev-default.* | *-serial.* | *-sound-card.* | *-persistent-alsa.* | *-drivers.*) ;;
+		*-alsa-restore.*)
+			# alsactl runs once a test has stored something for it to restore.
+			{
+				echo 'TEST!="/var/lib/alsa/asound.state", GOTO="nothing_stored"'
+				cat "$rules"
+				echo 'LABEL="nothing_stored"'
+			} > "$copy" ;;
+		*) : > "$copy" ;;
+		esac
+	done
+}
+
 # A guest with systemd has nothing of ours until a test installs it.
 if [ ! -d /run/systemd/system ]; then
 	ln -s /proc/self/fd /dev/fd
@@ -13,6 +32,7 @@ if [ ! -d /run/systemd/system ]; then
 	mkdir /run/modprobe.d
 	echo "install snd-dinmidi insmod '$DINMIDI_MODULE' \$CMDLINE_OPTS" > /run/modprobe.d/test.conf
 	cp udev/*.rules /run/udev/rules.d
+	keep_few_udev_rules
 	ln -sf "$BUILD/dinmidid" /usr/sbin
 	SYSTEMD_LOG_LEVEL=err "$BUILD/tests/machine/udev_socket" /lib/systemd/systemd-udevd --daemon
 	udevadm trigger --action=add --subsystem-match=sound
