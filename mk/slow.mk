@@ -40,5 +40,6 @@ soak: ## all that CI leaves out; it takes hours
 	$(Q)$(MAKE) test-long
 	$(Q)$(MAKE) fuzz
 	$(Q)$(MAKE) test-arm64
+	$(Q)$(MAKE) test-built-in
 	$(Q)$(MAKE) test-install
 	$(Q)$(MAKE) test-roots

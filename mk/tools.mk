@@ -15,6 +15,7 @@ INSTALLS_test := $(SUITE_TOOLS)
 INSTALLS_deb := build firmware deb
 INSTALLS_cross := $(GUEST_TOOLS) cross dtc
 INSTALLS_test-arm64 := $(INSTALLS_cross)
+INSTALLS_test-built-in := build guest debug midicsv
 INSTALLS_test-install := $(GUEST_TOOLS) deb roots
 INSTALLS_test-roots := git mmdebstrap newuidmap
 

@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0-or-later
-# `make kernel-tree`, on a stand-in for a kernel's source.
+# `make kernel-tree`, on a stand-in for a kernel's source. `make test-built-in` builds a real one.
 . tests/lib/tap.sh
 
 kernel_tree()

@@ -62,7 +62,7 @@ fresh_start()
 {
 	rm -rf /etc/dinmidi /var/lib/dinmidi /run/dinmidi
 	mkdir /etc/dinmidi /var/lib/dinmidi
-	insmod "$DINMIDI_MODULE"
+	[ "$KERNEL" = built-in ] || insmod "$DINMIDI_MODULE"
 	for need in $NEEDS; do
 		case $need in
 		atmega16 | uno | ft232*) plug "$need" ;;

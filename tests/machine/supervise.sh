@@ -35,7 +35,7 @@ unload()
 	# What a test left running has its name in the environment, whoever its parent now is.
 	grep -lzxs "UNDER_TEST=$1" /proc/[0-9]*/environ | cut -d / -f 3 | xargs -r kill -9
 	tries=$((100 * SLOWDOWN))
-	while [ -d /sys/module/snd_dinmidi ] && ! rmmod snd_dinmidi 2> /dev/null; do
+	while [ -e /sys/module/snd_dinmidi/initstate ] && ! rmmod snd_dinmidi 2> /dev/null; do
 		if [ $((tries -= 1)) = 0 ]; then
 			echo '# fault the module cannot be unloaded afterwards'
 			return
