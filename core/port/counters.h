@@ -15,7 +15,7 @@ struct midi_counters {
 	u64 reader_drops, sensing_losses;
 	u64 out_lost, out_refused, out_dropped, sysex_cut;
 	u64 link_errors, link_overruns, resends, link_losses, late;
-	u64 notes_dropped, panics, unplugs;
+	u64 notes_dropped, panics, unplugs, bad_stamps;
 };
 
 #endif

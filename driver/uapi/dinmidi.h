@@ -17,6 +17,15 @@
 #define DINMIDI_CARDS_DEVICE	"dinmidi"	/* in /dev: makes the cards that stay */
 #define DINMIDI_SUBDEVICES_MAX	16
 
+/*
+ * A port is one MIDI IN and one MIDI OUT. Port n of a card is its rawmidi device n, its
+ * hwdep device n, port n of its sequencer client, and its controls with the index n.
+ * ALSA gives a card only eight rawmidi devices, so later ports have none.
+ */
+#define DINMIDI_PORTS_MAX	16
+#define DINMIDI_RAW_PORTS_MAX	8
+#define DINMIDI_PORT_NAME_SIZE	32		/* with its NUL */
+
 #define DINMIDI_MODE_LINK	1
 #define DINMIDI_MODE_DIN	2
 #define DINMIDI_MODE_SERIAL	3
@@ -35,6 +44,13 @@
 #define DINMIDI_CTL_SENSING_LOST	"Sensing Lost"
 #define DINMIDI_CTL_CONNECTED		"Connected"
 
+/* Integer controls of the mixer interface, in microseconds. */
+#define DINMIDI_CTL_DELAY		"Output Delay"
+#define DINMIDI_DELAY_US_MAX		300000
+/* A link card has one, for all its ports. With 0 the card finds the delay itself. */
+#define DINMIDI_CTL_STEADY_DELAY	"Steady Delay"
+#define DINMIDI_STEADY_DELAY_US_MAX	16000
+
 /**
  * struct dinmidi_attach - make the card of a tty
  * @mode: a DINMIDI_MODE_ value
@@ -44,10 +60,13 @@
  *	ALSA adds a suffix to one that is taken. It also drops '_' and '-', which
  *	the caller can put back through /sys/class/sound/cardN/id.
  * @card: returns the card's number; with DINMIDI_ATTACH_TO_CARD, gives it
- * @reserved: zero, but for the two words that have a name
+ * @reserved: zero, but for the words that have a name
  * @flags: DINMIDI_ATTACH_ bits
- * @subdevices: raw readers, and raw writers, that can share the card; 0 for
+ * @subdevices: raw readers, and raw writers, that can share each port; 0 for
  *	the module's parameter
+ * @ports: how many the card has from the start; 0 means 1. In serial mode, more
+ *	than one are chosen with F5. A link card gains ports when a board
+ *	with more answers, and never loses one. A din card has only one.
  *
  * A tty that is raw when the line discipline is set, as ldattach leaves it,
  * gets its card at once, in the mode that its speed implies. One with ICANON
@@ -57,8 +76,9 @@
  * tty reports a hang-up.
  *
  * With DINMIDI_ATTACH_TO_CARD no card is made. The tty becomes the line of a card
- * that stays, and @id and @subdevices are ignored. That fails with ENOENT if
- * there is no such card, EBUSY if it has a line, and EINVAL if its mode differs.
+ * that stays, and @id, @subdevices and @ports are ignored.
+ * That fails with ENOENT if there is no such card, EBUSY if it has a line, and
+ * EINVAL if its mode differs.
  */
 struct dinmidi_attach {
 	__u32 mode;
@@ -70,11 +90,23 @@ struct dinmidi_attach {
 		struct {
 			__u32 flags;
 			__u32 subdevices;
+			__u32 ports;
 		};
 	};
 };
 
 #define DINMIDI_ATTACH_TO_CARD		0x01
+
+/**
+ * struct dinmidi_attach_named - make a card whose ports have names
+ * @attach: as above
+ * @port_names: for each port, those that a link card gains later too. A name is
+ *	UTF-8 with no control characters, or empty for the default.
+ */
+struct dinmidi_attach_named {
+	struct dinmidi_attach attach;
+	char port_names[DINMIDI_PORTS_MAX][DINMIDI_PORT_NAME_SIZE];
+};
 
 #define DINMIDI_STATE_CONNECTED		0x01	/* the board answers, or the tty takes bytes */
 #define DINMIDI_STATE_SENDER_SENSING	0x02
@@ -114,12 +146,13 @@ struct dinmidi_attach {
 	X(late)			/* messages that missed their time in steady mode */	\
 	X(notes_dropped)	/* queued note ons and pedals that were not played */	\
 	X(panics)									\
-	X(unplugs)		/* times that a card that stays lost its tty */
+	X(unplugs)		/* times that a card that stays lost its tty */	\
+	X(bad_stamps)		/* scheduled events whose time made no sense */
 
 #define DINMIDI_COUNTER_FIELD(name) __u64 name;
 
 /**
- * struct dinmidi_status - a card's state and counters
+ * struct dinmidi_status - a port's state and counters
  * @mode: a DINMIDI_MODE_ value
  * @baud: the tty's speed now
  * @card: the card's number
@@ -131,9 +164,11 @@ struct dinmidi_attach {
  * @board: its name, such as "uno"
  * @tty: the serial port's name, such as "ttyUSB0"
  * @out_queued: bytes that wait for MIDI OUT, from all writers
- * @reserved: zero, but for the two words that have a name
- * @subdevices: raw readers, and raw writers, that can share the card
+ * @reserved: the first release's name for the next four
+ * @subdevices: raw readers, and raw writers, that can share the port
  * @reset_cause: a DINMIDI_RESET_ value
+ * @ports: how many the card has; 0 from a driver that knows only one
+ * @port: the number of this one
  * @counters: as DINMIDI_COUNTERS lists them
  * @room: for more counters
  */
@@ -153,6 +188,8 @@ struct dinmidi_status {
 		struct {
 			__u32 subdevices;
 			__u32 reset_cause;
+			__u32 ports;
+			__u32 port;
 		};
 	};
 	union {
@@ -161,6 +198,23 @@ struct dinmidi_status {
 		} counters;
 		__u64 room[32];
 	};
+};
+
+/**
+ * struct dinmidi_port_info - a port's name and delays
+ * @name: as it was given, or empty
+ * @delay_us: the value of DINMIDI_CTL_DELAY
+ * @steady_out_us: steady mode's delay from a write to MIDI OUT, without
+ *	@delay_us. It is 0 unless the state has DINMIDI_STATE_STEADY.
+ * @steady_in_us: the same, from MIDI IN to the readers
+ * @reserved: zero
+ */
+struct dinmidi_port_info {
+	char name[DINMIDI_PORT_NAME_SIZE];
+	__u32 delay_us;
+	__u32 steady_out_us;
+	__u32 steady_in_us;
+	__u32 reserved[13];
 };
 
 /**
@@ -286,5 +340,10 @@ struct dinmidi_gone {
  */
 #define DINMIDI_IOCTL_MAKE_CARD		_IOWR('H', 0xb5, struct dinmidi_attach)
 #define DINMIDI_IOCTL_RELEASE_CARD	_IOW('H', 0xb6, __s32)
+/* ATTACH and MAKE_CARD, with names for the ports. */
+#define DINMIDI_IOCTL_ATTACH_NAMED	_IOWR('H', 0xb7, struct dinmidi_attach_named)
+#define DINMIDI_IOCTL_MAKE_NAMED_CARD	_IOWR('H', 0xb8, struct dinmidi_attach_named)
+/* On the hwdep device. */
+#define DINMIDI_IOCTL_PORT_INFO		_IOR('H', 0xb9, struct dinmidi_port_info)
 
 #endif /* _UAPI_DINMIDI_H */
