@@ -23,7 +23,8 @@ void cli_all_options(const struct cli_command *command,
 		options[count++] = *own;
 	}
 	options[count++] = (struct cli_option){
-		"port", 'p', "PORT", "the port, as for amidi; optional when there is one interface"
+		"port", 'p', "PORT",
+		"hw:CARD,N or CARD:N or a port's name; without it, port 0 of the only interface"
 	};
 	if (command->json)
 		options[count++] = (struct cli_option){ "json", 0, NULL, "print JSON" };

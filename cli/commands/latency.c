@@ -211,11 +211,11 @@ static void print_json(const struct loop *loop, const struct delay_summary *summ
 
 static int refuse_soft_thru(const struct endpoint *endpoint, struct error *err)
 {
-	if (!endpoint->ours || !control_is_on(endpoint->card, DINMIDI_CTL_SOFT_THRU))
+	if (!endpoint->ours || !control_is_on(endpoint->card, DINMIDI_CTL_SOFT_THRU, endpoint->device))
 		return 0;
 	return error_set(err, ERR_BUSY,
-			 "%s has soft thru on, so each note would circle for ever: amixer -c %s set 'Soft Thru' off",
-			 endpoint->name, endpoint->id);
+			 "%s has soft thru on, so each note would circle for ever: dinmidi set -p %s soft-thru=off",
+			 endpoint->name, endpoint->name);
 }
 
 static int open_loop(struct loop *loop, const struct cli_args *args, struct error *err)

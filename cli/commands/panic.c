@@ -62,7 +62,7 @@ static int write_silence(struct target *target, struct error *err)
 /* Between an upgrade and the next boot, the module that is loaded may have only the control. */
 static int begin_with_old_module(struct target *target, struct error *err)
 {
-	if (control_set(target->endpoint.card, DINMIDI_CTL_PANIC, true, err))
+	if (control_set(target->endpoint.card, DINMIDI_CTL_PANIC, 0, true, err))
 		return err->code;
 	if (target->flags & DINMIDI_PANIC_NOW)
 		return error_set(err, ERR_UNSUPPORTED,
@@ -107,13 +107,16 @@ static void add_target(struct panic *panic, const struct endpoint *endpoint, uin
 
 static void add_named(struct panic *panic, const char *name, uint32_t flags)
 {
-	struct endpoint endpoint;
+	struct endpoint endpoints[DINMIDI_PORTS_MAX];
 	struct error err;
+	int count;
 
-	if (endpoint_find(name, &endpoint, &err))
+	if (endpoint_find_all(name, false, endpoints, &count, &err)) {
 		report(panic, &err);
-	else
-		add_target(panic, &endpoint, flags);
+		return;
+	}
+	for (int i = 0; i < count; i++)
+		add_target(panic, &endpoints[i], flags);
 }
 
 static void add_all_of_ours(struct panic *panic, uint32_t flags)
@@ -236,5 +239,5 @@ static const struct cli_option options[] = {
 CLI_COMMAND(panic, .name = "panic",
 	    .summary = "end the notes that are sounding",
 	    .description = "Drops the notes that are queued, ends those that sound and lifts the pedals. It exits with 0 once the note offs have left the wire. A dump stays whole, so they may have to wait for the end of a SysEx.\n"
-			   "With no -p it acts on every dinmidi card, and -p may be given several times. Another driver's port does not know what is held, so there it always acts as with --all.",
+			   "With no -p it acts on every port of every dinmidi card. -p may be given several times, and a card's bare name stands for all its ports. Another driver's port does not know what is held, so there it always acts as with --all.",
 	    .options = options, .run = run);

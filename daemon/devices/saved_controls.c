@@ -20,7 +20,7 @@ static void save(struct saved_controls *controls)
 	struct saved_device *device = enrolled_by_name(controls->name);
 
 	for (size_t i = 0; device && i < ARRAY_SIZE(control_names); i++) {
-		int value = control_switch(controls->ctl, control_names[i], -1);
+		int value = control_value(controls->ctl, control_names[i], 0, -1);
 
 		if (value < 0 ||
 		    (device->controls_known >> i & 1 && (int)(device->controls_on >> i & 1) == value))
@@ -40,7 +40,7 @@ static bool restore(struct saved_controls *controls)
 		return false;
 	for (size_t i = 0; i < ARRAY_SIZE(control_names); i++)
 		if (device->controls_known >> i & 1)
-			control_switch(controls->ctl, control_names[i],
+			control_value(controls->ctl, control_names[i], 0,
 				       device->controls_on >> i & 1);
 	return device->controls_known;
 }

@@ -13,7 +13,7 @@ int control_open(int card, snd_ctl_t **ctl)
 	return snd_ctl_open(ctl, name, 0);
 }
 
-int control_switch(snd_ctl_t *ctl, const char *control, int value)
+int control_value(snd_ctl_t *ctl, const char *control, int port, int value)
 {
 	snd_ctl_elem_value_t *element;
 	int ret;
@@ -21,18 +21,20 @@ int control_switch(snd_ctl_t *ctl, const char *control, int value)
 	snd_ctl_elem_value_alloca(&element);
 	snd_ctl_elem_value_set_interface(element, SND_CTL_ELEM_IFACE_MIXER);
 	snd_ctl_elem_value_set_name(element, control);
-	snd_ctl_elem_value_set_boolean(element, 0, value > 0);
+	snd_ctl_elem_value_set_index(element, port);
+	/* ALSA keeps a switch as an integer too. */
+	snd_ctl_elem_value_set_integer(element, 0, value);
 	ret = value < 0 ? snd_ctl_elem_read(ctl, element) : snd_ctl_elem_write(ctl, element);
-	return ret < 0 ? ret : snd_ctl_elem_value_get_boolean(element, 0);
+	return ret < 0 ? ret : snd_ctl_elem_value_get_integer(element, 0);
 }
 
-int control_set(int card, const char *control, bool on, struct error *err)
+int control_set(int card, const char *control, int port, int value, struct error *err)
 {
 	snd_ctl_t *ctl;
 	int ret = control_open(card, &ctl);
 
 	if (!ret) {
-		ret = control_switch(ctl, control, on);
+		ret = control_value(ctl, control, port, value);
 		snd_ctl_close(ctl);
 	}
 	if (ret < 0)
@@ -40,14 +42,14 @@ int control_set(int card, const char *control, bool on, struct error *err)
 	return 0;
 }
 
-bool control_is_on(int card, const char *control)
+bool control_is_on(int card, const char *control, int port)
 {
 	snd_ctl_t *ctl;
 	bool on;
 
 	if (control_open(card, &ctl))
 		return false;
-	on = control_switch(ctl, control, -1) > 0;
+	on = control_value(ctl, control, port, -1) > 0;
 	snd_ctl_close(ctl);
 	return on;
 }

@@ -5,14 +5,14 @@
 
 int hwdep_open(const struct endpoint *endpoint, int flags, int *fd, struct error *err)
 {
-	char path[32];
-
 	if (!endpoint->ours)
 		return error_set(err, ERR_UNSUPPORTED, "%s: not a dinmidi interface",
 				 endpoint->name);
-	snprintf(path, sizeof(path), "/dev/snd/hwC%dD0", endpoint->card);
-	*fd = open(path, flags | O_CLOEXEC);
-	return *fd < 0 ? error_errno(err, ERR_NO_PORT, errno, "%s: %s", endpoint->name, path) : 0;
+	*fd = endpoint_open_hwdep(endpoint, flags);
+	if (*fd < 0)
+		return error_errno(err, ERR_NO_PORT, errno, "%s: /dev/snd/hwC%dD%d", endpoint->name,
+				   endpoint->card, endpoint->device);
+	return 0;
 }
 
 int hwdep_status(const struct endpoint *endpoint, struct dinmidi_status *status, struct error *err)
@@ -25,6 +25,18 @@ int hwdep_status(const struct endpoint *endpoint, struct dinmidi_status *status,
 		ret = error_errno(err, ERR_NO_PORT, errno, "%s: no status", endpoint->name);
 	close(fd);
 	return ret;
+}
+
+struct dinmidi_port_info hwdep_port_info(const struct endpoint *endpoint)
+{
+	int fd = endpoint->ours ? endpoint_open_hwdep(endpoint, O_RDONLY) : -1;
+	struct dinmidi_port_info info = { 0 };
+
+	if (fd >= 0) {
+		ioctl(fd, DINMIDI_IOCTL_PORT_INFO, &info);
+		close(fd);
+	}
+	return info;
 }
 
 int hwdep_playing(int fd, struct dinmidi_playing *playing)

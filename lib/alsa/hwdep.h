@@ -8,6 +8,8 @@
 /* Opens the hwdep device of an endpoint of ours, with O_RDONLY or O_RDWR. */
 int hwdep_open(const struct endpoint *endpoint, int flags, int *fd, struct error *err);
 int hwdep_status(const struct endpoint *endpoint, struct dinmidi_status *status, struct error *err);
+/* All zero for another driver's endpoint, and from a module that is too old to tell. */
+struct dinmidi_port_info hwdep_port_info(const struct endpoint *endpoint);
 /* On an open device. Returns 0 or a negative errno, which is -ENOTTY from a module that is too old. */
 int hwdep_playing(int fd, struct dinmidi_playing *playing);
 /*

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "lib/alsa/seq_client.h"
 
-/* The kernel's bridge numbers its sequencer ports so. */
-#define SEQ_PORTS_PER_DEVICE	32
 /* More than the pool holds: an event that did not fit would never be read. */
 #define EVENT_BYTES_MAX		(64 << 10)
 
@@ -42,7 +40,8 @@ bool seq_client_address(snd_seq_t *seq, const struct endpoint *endpoint, snd_seq
 
 	snd_seq_client_info_alloca(&client);
 	snd_seq_port_info_alloca(&info);
-	address->port = endpoint->device * SEQ_PORTS_PER_DEVICE + endpoint_port(endpoint);
+	address->port = endpoint->ours ? endpoint->device :
+			endpoint->device * ENDPOINT_SEQ_PORTS_PER_DEVICE + endpoint_port(endpoint);
 	snd_seq_client_info_set_client(client, -1);
 	while (endpoint->card >= 0 && !snd_seq_query_next_client(seq, client)) {
 		address->client = snd_seq_client_info_get_client(client);

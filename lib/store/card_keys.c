@@ -22,7 +22,7 @@ int card_keys_read(const struct endpoint *endpoint, struct key_values *values, u
 		return error_errno(err, ERR_NO_PORT, ret, "%s: cannot open its controls",
 				   endpoint->name);
 	for_each_key(id) {
-		int value = keys[id].control ? control_switch(ctl, keys[id].control, -1) : -1;
+		int value = keys[id].control ? control_value(ctl, keys[id].control, 0, -1) : -1;
 
 		if (value >= 0)
 			key_put(values, id, value);
@@ -35,7 +35,7 @@ int card_keys_write(int card, const struct key_values *values, struct error *err
 {
 	for_each_key(id)
 		if (values->has[id] && keys[id].control &&
-		    control_set(card, keys[id].control, values->numbers[id], err))
+		    control_set(card, keys[id].control, 0, values->numbers[id], err))
 			return err->code;
 	return 0;
 }
