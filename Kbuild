@@ -11,7 +11,7 @@ ccflags-y := -I$(src)
 snd-dinmidi-y := \
 	$(addprefix core/midi/,held.o parser.o) \
 	core/protocol/frame.o \
-	$(addprefix core/port/,block.o input.o merge.o notes.o output.o port.o room.o writer.o) \
+	$(addprefix core/port/,block.o input.o merge.o notes.o output.o port.o room.o route.o writer.o) \
 	$(addprefix core/line/,board_clock.o line.o link.o link_in.o link_out.o link_session.o \
 		paced_uart.o tty.o) \
 	$(addprefix driver/,blocks.o card.o lifecycle.o module.o parameters.o port.o staying.o \

@@ -8,14 +8,13 @@
 #ifndef DINMIDI_CORE_TIMEOUTS_H
 #define DINMIDI_CORE_TIMEOUTS_H
 
-#include "core/types.h"
+#include "core/midi/midi.h"
 
 #define MIDI_NEVER		(~0ULL)
 #define MIDI_US(n)		((n) * 1000ULL)
 #define MIDI_MS(n)		((n) * 1000000ULL)
 
-/* Silence after which a sender that uses active sensing counts as gone. */
-#define SENSING_LOST_NS		MIDI_MS(330)
+#define SENSING_LOST_NS		MIDI_MS(MIDI_SENSING_LOST_MS)
 /* So long before a silence would count, we ask whether bytes only wait to be read. */
 #define CATCH_UP_AHEAD_NS	MIDI_MS(20)
 /* After the answer, bytes that were held up further down get this long to arrive. */

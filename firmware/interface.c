@@ -7,6 +7,7 @@
 #include "firmware/port/alone.h"
 #include "firmware/port/listener.h"
 #include "firmware/port/player.h"
+#include "firmware/port/router.h"
 
 #define PASSES_CUT_MAX 4
 
@@ -22,6 +23,7 @@ void interface_init(u8 reset_cause)
 	next_beat = timer.now;
 	for (n = 0; n < PORTS; n++)
 		port_init(n);
+	router_stop();
 	command_init();
 	report_init();
 	session_init(reset_cause);
@@ -57,6 +59,7 @@ void interface_step(void)
 	passes_cut = 0;
 	for (n = 0; n < PORTS; n++)
 		listener_step(port_at(n));
+	router_step();
 	if (timer_due(next_beat)) {
 		next_beat += MS_TO_TICKS(BEAT_MS);
 		timer.beats++;

@@ -4,6 +4,7 @@
  *
  * port/player.c	the end of the byte on the wire; a stamped byte's tick
  * port/listener.c	the pause after which a piece of a message is forwarded
+ * port/merger.c	the wait for the last byte of a message whose status has gone ahead
  * link/report.c	the STATUS that is owed, and the random one of steady mode
  * interface.c		the beat, for the link's silence, COUNTERS, alone.h and the buttons
  * usb/device.c		the wait between a close at 1200 baud and the boot loader

@@ -19,7 +19,7 @@ USB_PRODUCT ?= 0001
 atmega16_CHIP := atmega16
 atmega16_FLASH := 16384
 atmega16_RAM := 1024
-atmega16_SOURCES := $(SERIAL_SOURCES) firmware/port/thru.c $(wildcard firmware/panel/*.c)
+atmega16_SOURCES := $(SERIAL_SOURCES) firmware/port/alone.c $(wildcard firmware/panel/*.c)
 atmega16_CFLAGS := $(SERIAL_CFLAGS)
 atmega16_AVRDUDE = -p m16 -c $(or $(PROGRAMMER),usbasp) $(if $(PORT),-P $(PORT)) -B 8
 atmega16_FUSES := -U hfuse:w:0xc1:m -U lfuse:w:0x3f:m
@@ -27,7 +27,7 @@ atmega16_FUSES := -U hfuse:w:0xc1:m -U lfuse:w:0x3f:m
 uno_CHIP := atmega328p
 uno_FLASH := 32256
 uno_RAM := 2048
-uno_SOURCES := $(SERIAL_SOURCES) firmware/port/thru.c firmware/avr/led.c
+uno_SOURCES := $(SERIAL_SOURCES) firmware/port/alone.c firmware/avr/led.c
 uno_CFLAGS := $(SERIAL_CFLAGS)
 uno_AVRDUDE = -p m328p -c $(or $(PROGRAMMER),arduino) -P $(or $(PORT),/dev/ttyACM0) -D
 
@@ -54,7 +54,8 @@ SPARE_BYTES := 64
 
 # The part that touches no chip, and so also compiles for the host.
 FIRMWARE_PORTABLE := $(wildcard firmware/*.c firmware/link/*.c firmware/port/*.c)
-FIRMWARE_SOURCES := $(filter-out %/thru.c,$(FIRMWARE_PORTABLE)) $(wildcard core/midi/*.c) \
+FIRMWARE_SOURCES := $(filter-out %/alone.c,$(FIRMWARE_PORTABLE)) $(wildcard core/midi/*.c) \
+		    core/port/route.c firmware/avr/eeprom.c \
 		    $(addprefix firmware/avr/,clock.c din_in.c din_out.c main.c reset.c)
 FIRMWARE_HEADERS := $(call below,firmware core,*.h)
 

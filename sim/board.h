@@ -16,7 +16,7 @@
 #define SIM_MS	1000000ULL
 #define SIM_S	1000000000ULL
 
-/* The 24LC16B, then the ATmega16's own EEPROM. New ones hold FF. */
+/* The 24LC16B, then the first 512 bytes of the chip's own EEPROM. New ones hold FF. */
 #define SIM_24LC16B_SIZE	2048
 #define SIM_CHIP_EEPROM_SIZE	512
 #define SIM_EEPROM_SIZE		(SIM_24LC16B_SIZE + SIM_CHIP_EEPROM_SIZE)
@@ -133,7 +133,7 @@ enum sim_button {
 	SIM_BUTTONS
 };
 
-/* Whether the board has the buttons, the display and the EEPROMs. */
+/* Whether the board has the buttons, the display and the 24LC16B. */
 bool sim_has_panel(const struct sim *sim);
 /* Presses a button from now on. It bounces for 5 ms as it closes, and again as it opens. */
 void sim_press(struct sim *sim, enum sim_button button, u64 hold_ns);

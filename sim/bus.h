@@ -55,6 +55,8 @@ void sim_usb_reset(struct sim *sim);
 void sim_usb_suspend(struct sim *sim, bool suspended);
 /* The board has a supply of its own, and runs on without the cable. */
 void sim_usb_plug(struct sim *sim, bool plugged);
+/* A charger takes the computer's place: it powers the bus, and never speaks. */
+void sim_usb_charger(struct sim *sim, bool charger);
 /* Serves no transfer for that long, as a computer does that is too busy to ask. */
 void sim_usb_hold(struct sim *sim, u64 ns);
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The ATmega16's own EEPROM. simavr's is written in no time, so no power cut could hit it. */
+/* A chip's own EEPROM. simavr's is written in no time, so no power cut could hit it. */
 #include <stdlib.h>
 
 #include "sim/parts.h"
@@ -9,7 +9,8 @@
 #define EEWE	0x02
 #define EERE	0x01
 
-#define WRITE_NS	(8500 * SIM_US)
+#define ATMEGA16_WRITE_NS	(8500 * SIM_US)
+#define WRITE_NS	(3400 * SIM_US)
 #define ENABLE_CYCLES	4
 #define READ_CYCLES	4
 #define WRITE_CYCLES	2
@@ -43,6 +44,10 @@ static void write_control(avr_t *avr, avr_io_addr_t address, u8 value, void *con
 	}
 	eeprom->address = SIM_24LC16B_SIZE +
 			  (avr->data[io->r_eearh] << 8 | avr->data[io->r_eearl]) % io->size;
+	if (eeprom->address >= SIM_EEPROM_SIZE) {
+		sim_fault(sim, "the EEPROM is used beyond the part that is simulated");
+		return;
+	}
 	if (value & EERE) {
 		avr->data[io->r_eedr] = sim->config.eeprom[eeprom->address];
 		avr->cycle += READ_CYCLES;
@@ -51,7 +56,8 @@ static void write_control(avr_t *avr, avr_io_addr_t address, u8 value, void *con
 			sim_fault(sim, "EEWE does not follow EEMWE at once, with interrupts off");
 			return;
 		}
-		eeprom->busy_until_ns = sim_now(sim) + WRITE_NS;
+		eeprom->busy_until_ns = sim_now(sim) +
+					(sim->model->panel ? ATMEGA16_WRITE_NS : WRITE_NS);
 		eeprom_store(sim, eeprom->address, avr->data[io->r_eedr]);
 		avr->cycle += WRITE_CYCLES;
 	} else if (value & EEMWE) {

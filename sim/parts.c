@@ -86,8 +86,8 @@ struct sim *sim_new(const struct sim_config *config, struct error *err)
 	din_init(sim);
 	if (model->usb)
 		controller_init(sim);
+	eeprom_init(sim);
 	if (model->panel) {
-		eeprom_init(sim);
 		i2c_init(sim);
 		lcd_init(sim);
 		buttons_init(sim);
@@ -164,8 +164,8 @@ void sim_brown_out(struct sim *sim)
 
 void sim_power_cut(struct sim *sim)
 {
+	eeprom_power_cut(sim);
 	if (sim->model->panel) {
-		eeprom_power_cut(sim);
 		i2c_power_cut(sim);
 		lcd_power_up(sim);
 	}

@@ -12,6 +12,8 @@
 
 /* How long an open SysEx may stand still while something else waits for its wire. */
 #define MIDI_SYSEX_STALL_MS	1000
+/* Silence after which a sender that uses active sensing counts as gone. */
+#define MIDI_SENSING_LOST_MS	330
 
 #define MIDI_NOTE_OFF		0x80
 #define MIDI_NOTE_ON		0x90

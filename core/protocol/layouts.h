@@ -78,6 +78,7 @@ static inline u16 link_stamp_ticks(u8 low, u8 high)
 
 #define LINK_FEATURE_STEADY	0x01
 #define LINK_FEATURE_PRESETS	0x02
+#define LINK_FEATURE_ROUTES	0x08
 
 #define LINK_OPTION_STEADY	0x01
 
@@ -197,9 +198,12 @@ struct link_reply {
 	u8 data[];
 };
 
-/* A command's own results count on from these. */
 #define LINK_RESULT_OK		0
 #define LINK_RESULT_UNKNOWN	1	/* the board has no such command */
 #define LINK_RESULT_INVALID	2	/* its arguments are wrong */
+#define LINK_RESULT_NO_MEMORY	3	/* the memory is missing, or has a later format */
+#define LINK_RESULT_EMPTY	4	/* the slot has nothing to send */
+#define LINK_RESULT_BUSY	5	/* the preset before still waits for a SysEx to end */
+#define LINK_RESULT_NOT_WRITTEN	6	/* the memory did not keep it */
 
 #endif

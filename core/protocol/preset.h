@@ -18,11 +18,6 @@ enum link_preset_command {
 	LINK_PRESET_THRU	= 0x04,	/* 0 or 1, or nothing to ask; the reply is the setting */
 };
 
-#define LINK_RESULT_NO_MEMORY	3	/* the 24LC16B is missing, or has a later format */
-#define LINK_RESULT_EMPTY	4	/* the slot has nothing to send */
-#define LINK_RESULT_BUSY	5	/* the preset before still waits for a SysEx to end */
-#define LINK_RESULT_NOT_WRITTEN	6	/* the 24LC16B did not keep it */
-
 struct link_preset {
 	u8 slot;
 	u8 length;			/* of the message; 0 for an empty slot */

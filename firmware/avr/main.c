@@ -6,12 +6,13 @@
 #include "firmware/avr/reset.h"
 #include "firmware/hal/board.h"
 #include "firmware/interface.h"
-#include "firmware/link/command.h"
+#include "firmware/link/routes.h"
 #include "firmware/usb/device.h"
 
 const IN_FLASH struct board board = {
 	.speeds = (2 << BOARD_TOP_SPEED) - 1,
-	.features = LINK_FEATURE_STEADY | (BOARD_HAS_PANEL ? LINK_FEATURE_PRESETS : 0),
+	.features = LINK_FEATURE_STEADY | LINK_FEATURE_ROUTES |
+		    (BOARD_HAS_PANEL ? LINK_FEATURE_PRESETS : 0),
 	.name = BOARD_NAME,
 };
 
@@ -65,8 +66,9 @@ int main(void)
 	if (BOARD_HAS_PANEL)
 		panel_run();
 	for (;;) {
+		routes_start(false);
 		serve(MS_TO_TICKS(BEAT_MS));
 		if (command_waiting())
-			command_reply(LINK_RESULT_UNKNOWN, 0);
+			routes_obey(command_waiting());
 	}
 }

@@ -8,7 +8,9 @@
 /* Runs the interface for at least @ticks. */
 void serve(u16 ticks);
 
-/* panel/ provides this on a board with BOARD_HAS_PANEL. It never returns. */
+/* panel/ provides these on a board with BOARD_HAS_PANEL. The first never returns. */
 void panel_run(void);
+/* Takes at least @ticks, which should be no more than a beat. */
+void panel_wait(u16 ticks);
 
 #endif

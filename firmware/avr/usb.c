@@ -104,13 +104,18 @@ bool usb_was_reset(void)
 	return true;
 }
 
+bool usb_has_power(void)
+{
+	return USBSTA & _BV(VBUS);
+}
+
 /* A board with a supply of its own must not pull up a bus that has none. */
 static bool follow_vbus(void)
 {
 	bool powered;
 
 	USBINT = 0;
-	powered = USBSTA & _BV(VBUS);
+	powered = usb_has_power();
 	UDCON = powered ? 0 : _BV(DETACH);
 	USBCON |= _BV(VBUSTE);
 	return powered;

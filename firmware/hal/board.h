@@ -3,7 +3,7 @@
  * What a board says of itself.
  *
  * The headers of this folder are all that link/ and port/ ask of the hardware.
- * avr/ provides it on a board, and a fuzzer on the host. Nothing in them waits,
+ * avr/ provides it on a board, and a fuzzer on the host. Only eeprom.h waits,
  * and no interrupt handler calls back: all of the C code runs in one loop.
  */
 #ifndef DINMIDI_FIRMWARE_HAL_BOARD_H

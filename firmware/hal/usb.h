@@ -18,6 +18,8 @@
 
 /* Whether the bus was reset since the last call. Only endpoint 0 is open then, at address 0. */
 bool usb_was_reset(void);
+/* Whether a computer or a charger is at the other end of the cable. */
+bool usb_has_power(void);
 /* Whether the bus is suspended, or the cable is out. */
 bool usb_is_idle(void);
 /* Stops the whole chip until that is over. MIDI OUT has to be still. */

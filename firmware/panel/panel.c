@@ -4,15 +4,15 @@
 
 #include "firmware/avr/main.h"
 #include "firmware/interface.h"
-#include "firmware/link/command.h"
+#include "firmware/link/routes.h"
 #include "firmware/panel/buttons.h"
 #include "firmware/panel/display.h"
 #include "firmware/panel/store.h"
 #include "firmware/panel/wait.h"
 #include "firmware/port/player.h"
-#include "firmware/port/thru.h"
+#include "firmware/port/router.h"
 
-/* Presets go to this port, and the thru setting is its own. */
+/* Presets go to this port. */
 #define PANEL_PORT	port_at(0)
 /* A slot that is only passed on the way to another costs the EEPROM no write. */
 #define REST_BEATS	MS_TO_BEATS(1000)
@@ -71,6 +71,7 @@ static u8 send(u8 slot)
 
 	if (player_merging(PANEL_PORT))
 		return LINK_RESULT_BUSY;
+	store_replay();
 	result = store_read_label(slot, panel.message) ?:
 		 store_read_message(slot, panel.message, &length);
 	if (result == LINK_RESULT_OK)
@@ -138,7 +139,6 @@ static void obey_thru(struct command *command)
 	if (command->length)
 		store_set_thru(command->data[0]);
 	command->data[0] = store_thru();
-	thru_set(PANEL_PORT, command->data[0]);
 	command_reply(LINK_RESULT_OK, 1);
 }
 
@@ -150,15 +150,17 @@ static void obey_command(struct command *command)
 	if (code == LINK_PRESET_THRU) {
 		obey_thru(command);
 	} else if (code < LINK_PRESET_READ || code > LINK_PRESET_SEND) {
-		command_reply(LINK_RESULT_UNKNOWN, 0);
+		routes_obey(command);
 	} else if (command->length < (code == LINK_PRESET_WRITE ? sizeof(*preset) : 1) ||
 		   preset->slot >= PRESET_SLOTS) {
 		command_reply(LINK_RESULT_INVALID, 0);
 	} else if (code == LINK_PRESET_READ) {
+		store_replay();
 		obey_read(preset);
 	} else if (code == LINK_PRESET_WRITE) {
 		if (preset->slot == panel.slot)
 			forget_sends();
+		store_replay();
 		command_reply(store_write(preset), 0);
 	} else {
 		command_reply(send(preset->slot), 0);
@@ -172,8 +174,10 @@ static void refresh(void)
 		panel.sending = false;
 		panel.top_stale = true;
 	}
-	if (panel.label_stale)
+	if (panel.label_stale) {
+		store_replay();
 		show_label();
+	}
 	if (panel.top_stale)
 		show_top();
 	panel.label_stale = false;
@@ -183,12 +187,14 @@ static void refresh(void)
 void panel_run(void)
 {
 	buttons_init();
-	thru_set(PANEL_PORT, store_thru());
+	routes_start(store_thru());
 	panel.slot = store_last_slot();
 	forget_sends();
 	display_init();
 
 	for (;;) {
+		if (!router_runs())
+			routes_start(store_thru());
 		refresh();
 		obey_buttons();
 		if (command_waiting())

@@ -5,7 +5,7 @@
  * commits it, and is cleared only when the 24LC16B has been read back. A cut in
  * the write of that byte may leave any value in it, and both meanings are safe.
  */
-#include "firmware/avr/chip.h"
+#include "firmware/hal/eeprom.h"
 #include "firmware/panel/memory.h"
 #include "firmware/panel/store.h"
 #include "firmware/panel/wait.h"
@@ -26,70 +26,45 @@ enum own_address {
 	AT_JOURNAL_PAGES,
 };
 
-static void own_wait(void)
-{
-	while (EECR & _BV(EEWE))
-		panel_wait(US_TO_TICKS(500));
-}
-
-static u8 own_read(u8 address)
-{
-	own_wait();
-	EEAR = address;
-	EECR |= _BV(EERE);
-	return EEDR;
-}
-
-/* It takes 8.5 ms, which the next use waits for. */
-static void own_write(u8 address, u8 byte)
-{
-	if (own_read(address) == byte)
-		return;
-	EEDR = byte;
-	cli();
-	EECR |= _BV(EEMWE);
-	EECR |= _BV(EEWE);
-	sei();
-}
-
 static bool is_later_format(void)
 {
-	u8 format = own_read(AT_FORMAT);
+	u8 format = eeprom_get(AT_FORMAT);
 
-	return format > FORMAT && (u8)(format + own_read(AT_FORMAT_INVERTED)) == 0xff;
+	return format > FORMAT && (u8)(format + eeprom_get(AT_FORMAT_INVERTED)) == 0xff;
 }
 
-static u8 replay_page(u8 page, u8 from, u8 bytes[MEMORY_PAGE_SIZE])
+static bool is_committed(void)
 {
-	u8 i;
+	return eeprom_get(AT_JOURNAL_STATE) == COMMITTED;
+}
+
+static OWN_FRAME u8 replay_page(u8 page, u8 from)
+{
+	u8 bytes[MEMORY_PAGE_SIZE], i;
 
 	for (i = 0; i < MEMORY_PAGE_SIZE; i++)
-		bytes[i] = own_read(from + i);
+		bytes[i] = eeprom_get(from + i);
 	if (!memory_write(page, bytes) || !memory_read(page, bytes))
 		return LINK_RESULT_NO_MEMORY;
 	for (i = 0; i < MEMORY_PAGE_SIZE; i++)
-		if (bytes[i] != own_read(from + i))
+		if (bytes[i] != eeprom_get(from + i))
 			return LINK_RESULT_NOT_WRITTEN;
 	return LINK_RESULT_OK;
 }
 
-/*
- * Completes a write that is committed. With no 24LC16B, it stays so for when
- * there is one. The caller lends @room, since the stack has little.
- */
-static u8 replay(u8 room[MEMORY_PAGE_SIZE])
+u8 store_replay(void)
 {
 	u8 page, result;
 
 	if (is_later_format())
 		return LINK_RESULT_NO_MEMORY;
-	if (own_read(AT_JOURNAL_STATE) != COMMITTED)
+	if (!is_committed())
 		return LINK_RESULT_OK;
-	page = own_read(AT_JOURNAL_SLOT) % PRESET_SLOTS * SLOT_PAGES;
-	result = replay_page(page, AT_JOURNAL_PAGES, room) ?:
-		 replay_page(page + 1, AT_JOURNAL_PAGES + MEMORY_PAGE_SIZE, room);
+	page = eeprom_get(AT_JOURNAL_SLOT) % PRESET_SLOTS * SLOT_PAGES;
+	result = replay_page(page, AT_JOURNAL_PAGES) ?:
+		 replay_page(page + 1, AT_JOURNAL_PAGES + MEMORY_PAGE_SIZE);
 	if (result != LINK_RESULT_NO_MEMORY)
-		own_write(AT_JOURNAL_STATE, ERASED);
+		eeprom_put(AT_JOURNAL_STATE, ERASED);
 	return result;
 }
 
@@ -111,7 +86,7 @@ static OWN_FRAME bool message_is_valid(const u8 *message, u8 length)
 
 static bool read_page(u8 page, u8 bytes[MEMORY_PAGE_SIZE])
 {
-	return replay(bytes) != LINK_RESULT_NO_MEMORY && memory_read(page, bytes);
+	return !is_later_format() && !is_committed() && memory_read(page, bytes);
 }
 
 u8 store_read_label(u8 slot, u8 label[PRESET_LABEL_MAX])
@@ -132,17 +107,18 @@ u8 store_read_message(u8 slot, u8 message[PRESET_MESSAGE_MAX], u8 *length)
 }
 
 /* Returns LINK_RESULT_NOT_WRITTEN if the page holds something else. */
-static u8 compare_page(u8 page, const u8 *wanted, u8 bytes[MEMORY_PAGE_SIZE])
+static OWN_FRAME u8 compare_page(u8 page, const u8 *wanted)
 {
-	if (!memory_read(page, bytes))
+	u8 bytes[MEMORY_PAGE_SIZE];
+
+	if (!read_page(page, bytes))
 		return LINK_RESULT_NO_MEMORY;
 	return memcmp(bytes, wanted, MEMORY_PAGE_SIZE) ? LINK_RESULT_NOT_WRITTEN : LINK_RESULT_OK;
 }
 
-OWN_FRAME u8 store_write(struct link_preset *preset)
+u8 store_write(struct link_preset *preset)
 {
 	u8 page = preset->slot * SLOT_PAGES, result, i;
-	u8 room[MEMORY_PAGE_SIZE];
 
 	if (!preset->length) {
 		memset(preset->label, ERASED, sizeof(preset->label));
@@ -154,42 +130,39 @@ OWN_FRAME u8 store_write(struct link_preset *preset)
 	} else {
 		return LINK_RESULT_INVALID;
 	}
-	if (replay(room) == LINK_RESULT_NO_MEMORY)
-		return LINK_RESULT_NO_MEMORY;
-	result = compare_page(page, preset->label, room) ?:
-		 compare_page(page + 1, preset->message, room);
+	result = compare_page(page, preset->label) ?: compare_page(page + 1, preset->message);
 	if (result != LINK_RESULT_NOT_WRITTEN)
 		return result;
 
-	own_write(AT_FORMAT, FORMAT);
-	own_write(AT_FORMAT_INVERTED, (u8)~FORMAT);
-	own_write(AT_JOURNAL_SLOT, preset->slot);
+	eeprom_put(AT_FORMAT, FORMAT);
+	eeprom_put(AT_FORMAT_INVERTED, (u8)~FORMAT);
+	eeprom_put(AT_JOURNAL_SLOT, preset->slot);
 	for (i = 0; i < MEMORY_PAGE_SIZE; i++) {
-		own_write(AT_JOURNAL_PAGES + i, preset->label[i]);
-		own_write(AT_JOURNAL_PAGES + MEMORY_PAGE_SIZE + i, preset->message[i]);
+		eeprom_put(AT_JOURNAL_PAGES + i, preset->label[i]);
+		eeprom_put(AT_JOURNAL_PAGES + MEMORY_PAGE_SIZE + i, preset->message[i]);
 	}
-	own_write(AT_JOURNAL_STATE, COMMITTED);
-	return replay(room);
+	eeprom_put(AT_JOURNAL_STATE, COMMITTED);
+	return store_replay();
 }
 
 bool store_thru(void)
 {
-	return own_read(AT_THRU) == 1;
+	return eeprom_get(AT_THRU) == 1;
 }
 
 void store_set_thru(bool on)
 {
-	own_write(AT_THRU, on);
+	eeprom_put(AT_THRU, on);
 }
 
 u8 store_last_slot(void)
 {
-	u8 slot = own_read(AT_LAST_SLOT);
+	u8 slot = eeprom_get(AT_LAST_SLOT);
 
 	return slot < PRESET_SLOTS ? slot : 0;
 }
 
 void store_set_last_slot(u8 slot)
 {
-	own_write(AT_LAST_SLOT, slot);
+	eeprom_put(AT_LAST_SLOT, slot);
 }

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "firmware/avr/main.h"
 #include "firmware/panel/buttons.h"
 #include "firmware/panel/wait.h"
 

@@ -6,6 +6,7 @@
 #ifndef DINMIDI_FIRMWARE_PANEL_WAIT_H
 #define DINMIDI_FIRMWARE_PANEL_WAIT_H
 
+#include "firmware/avr/main.h"
 #include "firmware/timer.h"
 
 /*
@@ -13,8 +14,5 @@
  * a buffer, which would take up stack for good if it were inlined.
  */
 #define OWN_FRAME __attribute__((__noinline__))
-
-/* Takes at least @ticks, which should be no more than a beat. */
-void panel_wait(u16 ticks);
 
 #endif

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * All the state of a port, which is one MIDI IN and one MIDI OUT. player.c,
- * listener.c and thru.c each change only their own part of it.
+ * All the state of a port, which is one MIDI IN and one MIDI OUT. player.c
+ * and listener.c each change only their own part of it.
  */
 #ifndef DINMIDI_FIRMWARE_PORT_PORT_H
 #define DINMIDI_FIRMWARE_PORT_PORT_H
@@ -60,13 +60,7 @@ struct listener {
 	u8 kept;		/* bytes of the history that came since the greeting */
 	u16 pause_ends;
 	struct midi_parser parser;
-	u8 history[LISTENER_HISTORY];
-};
-
-struct thru {
-	bool on;
-	bool in_sysex;		/* its F0 was passed on */
-	u8 still_beats;		/* since its last byte */
+	u8 history[LISTENER_HISTORY];	/* router.c has it while no link is up */
 };
 
 /* They start at zero in each session, and wrap. */
@@ -84,7 +78,6 @@ struct port {
 	u8 played_told;		/* both queues' played counts added, as of the last STATUS */
 
 	struct port_counts counts;
-	struct thru thru;
 	struct player player;
 	struct listener listener;
 };

@@ -1,65 +1,72 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "firmware/port/alone.h"
+/* The outlet of a board with one port. It has nothing to merge, and needs no queue of its own. */
+#include "firmware/port/outlet.h"
 #include "firmware/port/player.h"
-#include "firmware/port/thru.h"
 #include "firmware/timer.h"
 
-#define STALL_BEATS	MS_TO_BEATS(MIDI_SYSEX_STALL_MS)
+#if PORTS == 1
 
-/* Only a command changes the setting, so nothing is passing at the time. */
-void thru_set(struct port *port, bool on)
+static bool in_sysex;		/* its F0 was passed on */
+static bool behind_cue;
+
+void outlets_init(void)
 {
-	port->thru.on = on;
+	in_sysex = false;
+	behind_cue = false;
 }
 
-void alone_message(struct port *port, const struct midi_message *message)
+void outlet_put(struct port *to, u8 from, const struct midi_message *message)
 {
-	struct thru *thru = &port->thru;
 	u8 first = message->bytes[0];
 
-	if (!thru->on || ports_have_computer() || player_finishing(port)) {
-		alone_restart(port);
+	if (player_finishing(to))
+		return;
+	if (player_data_room(to) == PLAYER_DATA_CREDITS)
+		behind_cue = false;
+	if (outlet_may_pass_data(first) && !behind_cue) {
+		player_queue_realtime(to, message->bytes, 1);
 		return;
 	}
-	timer_stay_awake();
-	if (midi_is_realtime(first) && first != MIDI_RESET) {
-		player_queue_realtime(port, &first, 1);
-		return;
-	}
-	if (first != MIDI_SYSEX && midi_is_sysex_part(first) && !thru->in_sysex)
+	if (first != MIDI_SYSEX && midi_is_sysex_part(first) && !in_sysex)
 		return;
 	/*
 	 * A sender with a faster clock than ours fills the queue in the end. The
 	 * message that does not fit may be a note off, so end all that is held.
 	 */
-	if (player_data_room(port) < message->length) {
-		player_finish(port);
-		alone_restart(port);
+	if (player_data_room(to) < message->length) {
+		outlet_release(to, from);
 		return;
 	}
 	if (first == MIDI_SYSEX || first == MIDI_SYSEX_END)
-		thru->in_sysex = first == MIDI_SYSEX;
-	thru->still_beats = 0;
-	player_queue_message(port, message);
+		in_sysex = first == MIDI_SYSEX;
+	behind_cue |= outlet_is_cue(first);
+	player_queue_message(to, message);
 }
 
-void alone_beat(struct port *port)
+/* A preset may be sent at any time, so no message starts before it has come whole. */
+void outlet_announce(struct port *to, u8 from, u8 status)
 {
-	struct thru *thru = &port->thru;
+}
+
+void outlet_step(struct port *to)
+{
+}
+
+void outlet_release(struct port *to, u8 from)
+{
+	player_finish(to);
+	in_sysex = false;
+}
+
+void outlet_stalled(struct port *to, u8 from)
+{
 	u8 end = MIDI_SYSEX_END;
 
-	if (!thru->in_sysex)
+	if (!in_sysex || !player_merging(to))
 		return;
-	if (thru->still_beats < STALL_BEATS) {
-		thru->still_beats++;
-	} else if (player_merging(port)) {
-		player_queue_data(port, &end, 1);
-		alone_restart(port);
-		timer_stay_awake();
-	}
+	player_queue_data(to, &end, 1);
+	in_sysex = false;
+	timer_stay_awake();
 }
 
-void alone_restart(struct port *port)
-{
-	port->thru.in_sysex = false;
-}
+#endif

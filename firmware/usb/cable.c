@@ -5,6 +5,7 @@
  */
 #include "firmware/port/alone.h"
 #include "firmware/port/player.h"
+#include "firmware/port/router.h"
 #include "firmware/timer.h"
 #include "firmware/usb/cable.h"
 #include "firmware/usb/control.h"
@@ -133,10 +134,16 @@ static void keep_sysex(u8 byte)
 	in.sysex.length = 0;
 }
 
+bool alone_has_cable(void)
+{
+	return control_is_configured();
+}
+
 void alone_message(struct port *port, const struct midi_message *message)
 {
 	u8 first = message->bytes[0];
 
+	router_message(port, message);
 	if (ports_have_computer() || !control_is_configured())
 		return;
 	if ((u8)(in.head - in.tail) == EVENTS_KEPT)
@@ -153,6 +160,7 @@ void alone_message(struct port *port, const struct midi_message *message)
 
 void alone_beat(struct port *port)
 {
+	router_beat(port);
 	if (!control_is_configured() || usb_can_send(ENDPOINT_MIDI_IN))
 		in.unread_beats = 0;
 	else if (++in.unread_beats >= UNREAD_BEATS)
@@ -161,6 +169,7 @@ void alone_beat(struct port *port)
 
 void alone_restart(struct port *port)
 {
+	router_stop();
 	memset(&out, 0, sizeof(out));
 	forget_input();
 }

@@ -2,6 +2,7 @@
 #include "firmware/hal/usb.h"
 #include "firmware/link/session.h"
 #include "firmware/port/player.h"
+#include "firmware/port/router.h"
 #include "firmware/timer.h"
 #include "firmware/usb/cable.h"
 #include "firmware/usb/control.h"
@@ -44,15 +45,21 @@ static bool boot_loader_is_due(void)
 	return boot_loader_at == timer.now;
 }
 
+/* A charger leaves the bus as idle as a suspend does, and the routes must run on one. */
+static bool may_sleep(void)
+{
+	return control_is_configured() || (router_runs() && !router_has_routes());
+}
+
 void device_step(void)
 {
-	if (usb_was_reset())
+	if (usb_was_reset() || (control_is_configured() && !usb_has_power()))
 		control_reset();
 	if (boot_loader_is_due()) {
 		if (leave())
 			usb_enter_boot_loader();
 	} else if (usb_is_idle()) {
-		if (leave()) {
+		if (leave() && may_sleep()) {
 			usb_sleep();
 			timer_stay_awake();
 		}

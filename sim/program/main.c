@@ -34,7 +34,7 @@ static const char usage[] =
 	"  --usb SOCKET        or here for QEMU's usb-redir, as the end of its USB cable\n"
 	"  --usb-chip CHIP     for --usb on all but the leonardo: 16u2, ch340 or ft232\n"
 	"  --din SOCKET        listen here for the far end of MIDI IN and MIDI OUT\n"
-	"  --eeprom FILE       keep the presets in this file\n"
+	"  --eeprom FILE       keep the presets and routes in this file\n"
 	"  --vcd FILE          trace the pins of MIDI IN and MIDI OUT\n"
 	"  --firmware FILE     run this hex file, not the image that is built in\n"
 	"  --blank             start with no firmware\n"

@@ -313,7 +313,7 @@ void sim_usb_suspend(struct sim *sim, bool suspended)
 static void connection_changed(struct sim *sim)
 {
 	struct usb_host *host = &sim->usb;
-	bool connected = host->pulled_up && !host->unplugged;
+	bool connected = host->pulled_up && !host->unplugged && !host->charger;
 
 	if (connected && host->phase == ABSENT)
 		enter(sim, DEBOUNCING, DEBOUNCE_NS);
@@ -338,6 +338,12 @@ void host_pull_up(struct sim *sim, bool on)
 void sim_usb_plug(struct sim *sim, bool plugged)
 {
 	sim->usb.unplugged = !plugged;
+	connection_changed(sim);
+}
+
+void sim_usb_charger(struct sim *sim, bool charger)
+{
+	sim->usb.charger = charger;
 	connection_changed(sim);
 }
 

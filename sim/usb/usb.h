@@ -35,7 +35,7 @@ struct usb_device {
 struct usb_host {
 	const struct usb_device *device;	/* NULL on a board that has none */
 	u64 device_ns;
-	bool pulled_up, unplugged;
+	bool pulled_up, unplugged, charger;
 
 	enum bus_state bus;
 	u8 phase;

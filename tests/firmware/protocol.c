@@ -182,8 +182,9 @@ TEST(the_crc_here_has_the_catalogue_s_check_value)
 
 TEST_F(board, a_later_computer_is_welcomed_with_version_1)
 {
-	const char *start = sim_has_panel(self->sim) ? "11 F9 01 01 03 01 40 08 30" :
-						       "11 F9 01 01 01 01 40 08 30";
+	const char *start = sim_has_panel(self->sim) ? "11 F9 01 01 0B 01 40 08 30" :
+			    variant->hex_path	     ? "11 F9 01 01 01 01 40 08 30" :
+						       "11 F9 01 01 09 01 40 08 30";
 
 	say(self, "01 44 49 4E F9 07 F3 AA BB");
 	EXPECT_EQ(0, strncmp(start, hear(self, 0x11, 20), strlen(start)));

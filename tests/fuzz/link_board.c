@@ -9,10 +9,11 @@
  */
 #include "core/protocol/frame.h"
 #include "firmware/hal/din.h"
+#include "firmware/hal/eeprom.h"
 #include "firmware/hal/link.h"
 #include "firmware/interface.h"
-#include "firmware/link/command.h"
 #include "firmware/link/report.h"
+#include "firmware/link/routes.h"
 #include "tests/fuzz/lib/fuzz.h"
 
 enum action { NOISE, FRAME, HELLO, NEXT_IN_SEQUENCE, MIDI_IN, WAIT, PANIC, ACTIONS };
@@ -31,6 +32,7 @@ static struct {
 	u8 offer;
 	u16 offer_start;
 	struct receiver instrument;
+	u8 eeprom[512];
 } chip;
 
 u16 clock_ticks(void)
@@ -158,6 +160,18 @@ u8 din_in_overruns(u8 port)
 	return 0;
 }
 
+u8 eeprom_get(u16 address)
+{
+	CHECK(address < sizeof(chip.eeprom));
+	return chip.eeprom[address];
+}
+
+void eeprom_put(u16 address, u8 byte)
+{
+	CHECK(address < sizeof(chip.eeprom));
+	chip.eeprom[address] = byte;
+}
+
 /* For @ticks, and until the board has taken all that waits for it. */
 static void run_for(long ticks)
 {
@@ -166,7 +180,7 @@ static void run_for(long ticks)
 
 		interface_step();
 		if (command_waiting())
-			command_reply(LINK_RESULT_OK, command_waiting()->length);
+			routes_obey(command_waiting());
 		nap = events_pending() ? 0 : timer.nap;
 		if (chip.offered && tick_before(chip.offer_start, chip.ticks + nap))
 			nap = chip.offer_start - chip.ticks;
