@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * simulated MEASUREMENT HOST BOARD fast|slow MESSAGES [SEED]: one run of `make bench`.
+ * simulated MEASUREMENT HOST INTERFACE fast|slow MESSAGES [SEED]: one run of `make bench`.
  *
  * Prints "figure NAME VALUE" lines, and a line "delay SERIES MICROSECONDS" for each message.
  */
@@ -52,6 +52,20 @@ static void round_trip(const struct bench_setup *setup)
 	       ours_us - delays_summarize(&lucky).median_us);
 }
 
+static void over_class(const struct bench_setup *setup)
+{
+	struct bench_setup as_cable = *setup;
+	struct delays ours = measure_round_trip(setup), cable;
+	double ours_us = series("round_trip", &ours).median_us, cable_us;
+
+	as_cable.class_compliant = true;
+	cable = measure_round_trip(&as_cable);
+	cable_us = series("class_round_trip", &cable).median_us;
+	print_value("round_trip", "_us", ours_us);
+	print_value("class_round_trip", "_us", cable_us);
+	print_value("round_trip_over_class", "_us", ours_us - cable_us);
+}
+
 static void clock_behind_dump(const struct bench_setup *setup)
 {
 	struct delays added = measure_clock_behind_dump(setup);
@@ -61,7 +75,7 @@ static void clock_behind_dump(const struct bench_setup *setup)
 
 static void plain(const struct bench_setup *setup)
 {
-	struct note_delays notes = measure_notes(setup, false);
+	struct note_delays notes = measure_notes(setup, NOTES_PLAIN);
 
 	print_value("plain_out_delay", "_us", jitter("plain_out", &notes.out).median_us);
 	print_value("plain_in_delay", "_us", jitter("plain_in", &notes.in).median_us);
@@ -69,12 +83,25 @@ static void plain(const struct bench_setup *setup)
 
 static void steady(const struct bench_setup *setup)
 {
-	struct note_delays notes = measure_notes(setup, true);
-	double out_us = jitter("steady_out", &notes.out).median_us;
-	double in_us = jitter("steady_in", &notes.in).median_us;
+	struct note_delays notes = measure_notes(setup, NOTES_STEADY);
+	struct delay_summary out = jitter("steady_out", &notes.out);
+	struct delay_summary in = jitter("steady_in", &notes.in);
 
-	print_value("steady_delay", "_us", MAX(out_us, in_us));
-	print_value("steady_late", "_messages", notes.late);
+	print_value("steady", "_jitter_us", MAX(out.jitter_us, in.jitter_us));
+	print_value("steady_out_delay", "_us", out.median_us);
+	print_value("steady_in_delay", "_us", in.median_us);
+	print_value("steady_delay", "_us", MAX(out.median_us, in.median_us));
+	if (!setup->class_compliant)
+		print_value("steady_late", "_messages", notes.late);
+}
+
+static void scheduled(const struct bench_setup *setup)
+{
+	struct note_delays notes = measure_notes(setup, NOTES_SCHEDULED);
+
+	print_value("scheduled_out_delay", "_us", jitter("scheduled_out", &notes.out).median_us);
+	if (!setup->class_compliant)
+		print_value("scheduled_late", "_messages", notes.late);
 }
 
 static void steady_clock(const struct bench_setup *setup)
@@ -84,13 +111,19 @@ static void steady_clock(const struct bench_setup *setup)
 	jitter("steady_clock", &clocks);
 }
 
-static void wakeups(const struct bench_setup *setup)
+static void print_cost(const char *name, struct cost cost)
 {
-	struct wakeups counted = measure_wakeups(setup);
+	print_value(name, "_wakeups_per_s", cost.wakeups);
+	print_value(name, "_interrupts_per_s", cost.interrupts);
+}
 
-	print_value("link_idle", "_wakeups_per_s", counted.idle_per_s);
-	print_value("link_steady_idle", "_wakeups_per_s", counted.steady_idle_per_s);
-	print_value("link_busy", "_wakeups_per_s", counted.busy_per_s);
+static void costs(const struct bench_setup *setup)
+{
+	struct costs counted = measure_costs(setup);
+
+	print_cost("link_idle", counted.idle);
+	print_cost("link_steady_idle", counted.steady_idle);
+	print_cost("link_busy", counted.busy);
 }
 
 static const struct {
@@ -99,11 +132,13 @@ static const struct {
 } measurements[] = {
 	{ "wire_use", wire_use },
 	{ "round_trip", round_trip },
+	{ "over_class", over_class },
 	{ "clock_behind_dump", clock_behind_dump },
 	{ "plain", plain },
 	{ "steady", steady },
 	{ "steady_clock", steady_clock },
-	{ "wakeups", wakeups },
+	{ "scheduled", scheduled },
+	{ "costs", costs },
 };
 
 static const struct usb_host *find_host(const char *name)
@@ -114,7 +149,9 @@ static const struct usb_host *find_host(const char *name)
 		return &host_loaded;
 	if (!strcmp(name, "microframes"))
 		return &host_microframes;
-	errx(2, "%s: the hosts are quiet, loaded and microframes", name);
+	if (!strcmp(name, "one_packet"))
+		return &host_one_packet;
+	errx(2, "%s: the hosts are quiet, loaded, microframes and one_packet", name);
 }
 
 int main(int argc, char **argv)
@@ -122,14 +159,15 @@ int main(int argc, char **argv)
 	struct bench_setup setup;
 
 	if (argc < 6 || atoi(argv[5]) < 1)
-		errx(2, "usage: simulated MEASUREMENT HOST BOARD fast|slow MESSAGES [SEED]");
+		errx(2, "usage: simulated MEASUREMENT HOST INTERFACE fast|slow MESSAGES [SEED]");
 	setup = (struct bench_setup){
 		.host = find_host(argv[2]),
-		.board = argv[3],
-		.clock_error_ppm = bench_tolerance_ppm(argv[3]) * (strcmp(argv[4], "slow") ? 1 : -1),
 		.messages = atoi(argv[5]),
 		.seed = argc > 6 ? atoi(argv[6]) : 1,
 	};
+	bench_choose_interface(&setup, argv[3]);
+	if (!strcmp(argv[4], "slow"))
+		setup.clock_error_ppm *= -1;
 	for (size_t i = 0; i < ARRAY_SIZE(measurements); i++) {
 		if (!strcmp(argv[1], measurements[i].name)) {
 			measurements[i].run(&setup);

@@ -1,18 +1,28 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Reads the files HOST.BOARD.CLOCK.MEASUREMENT, "native" and "guest". Prints the table, and writes the
-# file that the variable tsv names.
+# Reads the files HOST.INTERFACE.CLOCK.MEASUREMENT, "native" and "guest". Prints the table, and
+# writes the file that the variable tsv names.
+#
+# A figure's plain name stands for the worst of our boards on a quiet host. One interface or another
+# host puts its own name in front, as in uno_16u2_steady_jitter_us or loaded_class_plain_in_jitter_us.
 
 BEGIN {
 	target["wire_use_percent"] = 99.5
 	target["round_trip_over_baseline_us"] = 600
 	target["clock_behind_dump_us"] = 500
 	target["steady_delay_us"] = 3000
-	target["steady_out_jitter_us"] = 100
-	target["steady_in_jitter_us"] = 100
-	target["steady_clock_jitter_us"] = 100
+	target["steady_out_jitter_us"] = 32
+	target["steady_in_jitter_us"] = 50
+	target["steady_clock_jitter_us"] = 32
+	target["scheduled_out_jitter_us"] = 50
+	target["uno_16u2_steady_jitter_us"] = 100
+	target["uno_16u2_steady_late_messages"] = 0
+	target["leonardo_steady_delay_us"] = 1500
+	target["leonardo_round_trip_over_class_us"] = 100
 	target["guest_latency_ratio"] = 1.1
 	target["interrupts_off_us"] = 100
-	column_count = split("atmega16 uno loaded microframes", columns)
+	# These have columns and targets of their own, and do not count towards the worst.
+	apart["uno_16u2"] = apart["class"] = 1
+	column_count = split("atmega16 uno leonardo uno_16u2 class loaded microframes", columns)
 }
 
 function more_is_better(name)
@@ -25,9 +35,14 @@ function is_worse(name, a, b)
 	return more_is_better(name) ? a < b : a > b
 }
 
-function keep_worst(name, value)
+function keep_worst(name, part, value)
 {
-	if (!(name in worst) || is_worse(name, value, worst[name]))
+	if (!(name in worst)) {
+		names[++count] = name
+		part_of[name] = part
+		worst[name] = value
+	}
+	if (is_worse(name, value, worst[name]))
 		worst[name] = value
 }
 
@@ -46,15 +61,16 @@ function verdict(name)
 		       is_worse(name, worst[name], target[name]) ? "MISSED" : "met")
 }
 
+function cell(column, text)
+{
+	return sprintf(" %*s", length(column) < 7 ? 8 : length(column) + 1, text)
+}
+
 function row(name, part,    i, line)
 {
 	line = sprintf("%-36s %8s  %-14s", name, shown(name), verdict(name))
-	printf "%s\t%s\n", name, shown(name) > tsv
-	for (i = 1; i <= column_count && part == "simulated"; i++) {
-		line = line sprintf(" %*s", length(columns[i]) + 2, shown(columns[i] "_" name))
-		if ((columns[i] "_" name) in worst)
-			printf "%s_%s\t%s\n", columns[i], name, shown(columns[i] "_" name) > tsv
-	}
+	for (i = 1; i <= column_count && part == "simulated"; i++)
+		line = line cell(columns[i], shown(columns[i] "_" name))
 	sub(/ +$/, "", line)
 	print line
 }
@@ -62,13 +78,15 @@ function row(name, part,    i, line)
 $1 == "figure" {
 	file = FILENAME
 	sub(/.*\//, "", file)
-	split(file, run, ".")
-	if (!($2 in part_of))
-		names[++count] = $2
-	part_of[$2] = file ~ /\./ ? "simulated" : file
-	if (run[1] == "quiet")
-		keep_worst(run[2] "_" $2, $3 + 0)
-	keep_worst(run[1] == "quiet" || file !~ /\./ ? $2 : run[1] "_" $2, $3 + 0)
+	if (split(file, run, ".") == 1) {
+		keep_worst($2, file, $3 + 0)
+		next
+	}
+	host = run[1] == "quiet" ? "" : run[1] "_"
+	if (!(run[2] in apart))
+		keep_worst(host $2, host ? "" : "simulated", $3 + 0)
+	name = host run[2] "_" $2
+	keep_worst(name, name in target ? "interface" : "", $3 + 0)
 }
 
 function print_part(part, heading,    n)
@@ -86,8 +104,11 @@ function print_part(part, heading,    n)
 END {
 	heading = sprintf("%-36s %8s  %-14s", "simulated", "worst", "target")
 	for (i = 1; i <= column_count; i++)
-		heading = heading "   " columns[i]
+		heading = heading cell(columns[i], columns[i])
 	print_part("simulated", heading)
+	print_part("interface", "simulated, for one interface")
 	print_part("native", "on this processor")
 	print_part("guest", "in the guest")
+	for (n = 1; n <= count; n++)
+		printf "%s\t%s\n", names[n], shown(names[n]) > tsv
 }

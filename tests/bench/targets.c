@@ -67,7 +67,7 @@ TEST_F(timing, a_dump_hardly_holds_a_clock_up)
 
 TEST_F(timing, steady_mode_trades_the_jitter_of_usb_for_a_fixed_delay)
 {
-	struct note_delays steady = measure_notes(&self->setup, true), plain;
+	struct note_delays steady = measure_notes(&self->setup, NOTES_STEADY), plain;
 	struct delay_summary out = summary_of(steady.out), in = summary_of(steady.in);
 
 	EXPECT_AT_MOST(JITTER_MAX_US, out.jitter_us);
@@ -78,7 +78,7 @@ TEST_F(timing, steady_mode_trades_the_jitter_of_usb_for_a_fixed_delay)
 
 	/* The measurement can see jitter: without the mode, there is a USB frame of it. */
 	self->setup.messages = 200;
-	plain = measure_notes(&self->setup, false);
+	plain = measure_notes(&self->setup, NOTES_PLAIN);
 	EXPECT_LT(900, (int)summary_of(plain.out).jitter_us);
 	EXPECT_LT(900, (int)summary_of(plain.in).jitter_us);
 }
@@ -137,7 +137,7 @@ TEST_F(timing, notes_keep_their_order_when_many_are_late)
 
 	self->setup.host = &stalling;
 	self->setup.messages = 300;
-	EXPECT_LT(0, measure_notes(&self->setup, true).late);
+	EXPECT_LT(0, measure_notes(&self->setup, NOTES_STEADY).late);
 }
 
 TEST_F(timing, a_late_message_goes_at_once_and_is_counted)

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include <err.h>
 #include <stdlib.h>
 #include <sys/param.h>
 
@@ -9,136 +8,17 @@
 #define NOTE_SIZE	3
 #define GAP_MIN_NS	MIDI_MS(2)
 #define GAP_SPREAD_NS	MIDI_MS(2)
-#define START_NS	MIDI_MS(1000)
 #define TAIL_NS		MIDI_MS(20)
 /* The most that the simulator runs past a moment, to end an instruction or to wake the chip. */
 #define OVERSHOOT_NS	MIDI_US(2)
+/* The sequencer releases scheduled events at this pace. */
+#define TICK_NS		MIDI_MS(1)
 #define DUMP_MIN	16
 #define DUMP_MAX	4104
 
-const struct usb_host host_quiet = { MIDI_MS(1), MIDI_US(5), MIDI_US(35) };
-const struct usb_host host_loaded = { MIDI_MS(1), MIDI_US(5), MIDI_US(500) };
-const struct usb_host host_microframes = { MIDI_US(125), MIDI_US(5), MIDI_US(35) };
-
-static void require(bool holds, const char *failure)
-{
-	if (!holds)
-		errx(1, "%s", failure);
-}
-
-static void *allocate(size_t size)
-{
-	void *memory = calloc(1, size);
-
-	require(memory, "out of memory");
-	return memory;
-}
-
 static void add(struct delays *delays, s64 ns)
 {
-	require(delays_add(delays, ns / 1e3), "out of memory");
-}
-
-double bench_tolerance_ppm(const char *board)
-{
-	return strcmp(board, "uno") ? 100 : 5000;
-}
-
-static u32 line_write(struct rig *rig, const u8 *bytes, u32 length)
-{
-	return usb_write(rig->line_context, bytes, length);
-}
-
-static u32 line_backlog(struct rig *rig)
-{
-	return usb_backlog(rig->line_context);
-}
-
-static void line_from_board(struct rig *rig, u8 byte, u32 baud)
-{
-	usb_from_uart(rig->line_context, sim_link_heard(byte, baud, rig_baud(rig)), rig_now(rig));
-}
-
-static u64 line_run(struct rig *rig, u64 now_ns)
-{
-	return usb_run(rig->line_context, now_ns);
-}
-
-static u64 line_wake(struct rig *rig, u64 deadline_ns)
-{
-	struct bench *bench = container_of(rig, struct bench, rig);
-
-	bench->wakeups += rig_now(rig) >= bench->timer_ns;
-	bench->timer_ns = usb_wake(&bench->usb, deadline_ns);
-	return bench->timer_ns;
-}
-
-static const struct rig_line usb_line = {
-	.write = line_write,
-	.backlog = line_backlog,
-	.from_board = line_from_board,
-	.run = line_run,
-	.wake = line_wake,
-};
-
-static void to_board(void *context, const u8 *bytes, u32 length)
-{
-	struct rig *rig = context;
-
-	sim_link_write(rig->sim, bytes, length, rig_baud(rig));
-}
-
-static void to_port(void *rig, const u8 *bytes, u32 length)
-{
-	container_of(rig, struct bench, rig)->wakeups++;
-	rig_receive(rig, bytes, length);
-}
-
-static void run_until(struct rig *rig, u64 ns)
-{
-	if (ns > rig_now(rig))
-		rig_run(rig, ns - rig_now(rig));
-}
-
-struct bench *bench_open(const struct bench_setup *setup)
-{
-	struct bench *bench = allocate(sizeof(*bench));
-	struct rig *rig = &bench->rig;
-
-	bench->usb = (struct usb){
-		.host = *setup->host, .event_char = LINK_END, .seed = setup->seed,
-		.context = rig, .to_uart = to_board, .to_driver = to_port,
-	};
-	rig->config.board = setup->board;
-	rig->config.clock_error_ppm = setup->clock_error_ppm;
-	rig->line = &usb_line;
-	rig->line_context = &bench->usb;
-	require(rig_connect(rig) && rig_now(rig) < START_NS, "the link does not come up");
-	run_until(rig, START_NS + setup->seed % 100 * MIDI_MS(1));
-	return bench;
-}
-
-void bench_steady(struct bench *bench)
-{
-	struct rig *rig = &bench->rig;
-
-	rig->computer.port.settings.steady = true;
-	rig_poke(rig);
-	require(rig_wait(rig, link_is_steady(rig_link(rig)), 10 * SIM_S),
-		"the board's clock is never tracked");
-}
-
-void bench_close(struct bench *bench)
-{
-	const struct midi_counters *counters = &bench->rig.computer.port.counters;
-
-	require(!counters->link_errors && !counters->link_losses, "the link is damaged");
-	require(!counters->link_overruns, "the board is overrun by the link");
-	require(!counters->overruns && !counters->framing_errors, "MIDI IN loses bytes");
-	require(!counters->out_lost, "MIDI OUT loses bytes");
-	require(!sim_stats(bench->rig.sim)->faults, "the firmware breaks a rule of the chip's");
-	rig_free(&bench->rig);
-	free(bench);
+	bench_require(delays_add(delays, ns / 1e3), "out of memory");
 }
 
 static u64 next_moment(u64 after_ns, unsigned int *seed)
@@ -161,11 +41,11 @@ static u64 find_note(const struct trace *trace, size_t *at, size_t number)
 	size_t skip;
 
 	make_note(note, number);
-	require(*at < trace->length, "a note is missing");
+	bench_require(*at < trace->length, "a note is missing");
 	skip = number % 8 && !midi_is_status(trace->bytes[*at]);
-	require(*at + NOTE_SIZE - skip <= trace->length &&
-		!memcmp(trace->bytes + *at, note + skip, NOTE_SIZE - skip),
-		"a note is changed or out of order");
+	bench_require(*at + NOTE_SIZE - skip <= trace->length &&
+		      !memcmp(trace->bytes + *at, note + skip, NOTE_SIZE - skip),
+		      "a note is changed or out of order");
 	*at += NOTE_SIZE - skip;
 	return trace->ns[*at - 1];
 }
@@ -178,23 +58,33 @@ static struct delays delays_of_notes(const struct trace *sent, const struct trac
 
 	for (size_t i = 0; i < sent->length; i++)
 		add(&delays, find_note(got, &at, i) - sent->ns[i] - less_ns);
-	require(at == got->length, "there are bytes that nobody sent");
+	bench_require(at == got->length, "there are bytes that nobody sent");
 	return delays;
 }
 
-static void write_note(struct rig *rig, struct trace *sent)
+static void write_note(struct bench *bench, struct trace *sent)
 {
 	u8 note[NOTE_SIZE];
 
 	make_note(note, sent->length);
-	trace_add(sent, 0, rig_now(rig));
-	rig_write(rig, 0, note, sizeof(note));
+	trace_add(sent, 0, rig_now(&bench->rig));
+	bench_write(bench, 0, note, sizeof(note), rig_now(&bench->rig));
+}
+
+/* The driver adds a tick to a scheduled note's time, since the note may come that late. */
+static void schedule_note(struct bench *bench, struct trace *sent, u64 due_ns)
+{
+	u8 note[NOTE_SIZE];
+
+	make_note(note, sent->length);
+	trace_add(sent, 0, due_ns);
+	bench_write(bench, 0, note, sizeof(note), due_ns + TICK_NS);
 }
 
 double measure_wire_use_percent(const struct bench_setup *setup)
 {
 	size_t length = setup->messages, in_length = length + length / 50 + 100;
-	u8 *dump = allocate(length), *in = allocate(in_length);
+	u8 *dump = bench_allocate(length), *in = bench_allocate(in_length);
 	double byte_ns = BYTE_NS / (1 + setup->clock_error_ppm / 1e6), percent;
 	struct bench *bench = bench_open(setup);
 	struct rig *rig = &bench->rig;
@@ -209,8 +99,8 @@ double measure_wire_use_percent(const struct bench_setup *setup)
 	rig_send_in(rig, in, in_length);
 	rig_wait(rig, rig->out.length >= length && rig->in.length >= in_length,
 		 2 * length * BYTE_NS);
-	require(trace_equals(&rig->out, dump, length), "the dump is damaged");
-	require(trace_equals(&rig->in, in, in_length), "the input is damaged");
+	bench_require(trace_equals(&rig->out, dump, length), "the dump is damaged");
+	bench_require(trace_equals(&rig->in, in, in_length), "the input is damaged");
 	percent = 100 * (length - 1) * byte_ns / (rig->out.ns[length - 1] - rig->out.ns[0]);
 	bench_close(bench);
 	free(dump);
@@ -230,8 +120,8 @@ struct delays measure_round_trip(const struct bench_setup *setup)
 	rig->computer.port.settings.running_status = false;
 	sim_din_loop(rig->sim, true);
 	while (sent.length < setup->messages) {
-		run_until(rig, next_moment(rig_now(rig), &seed));
-		write_note(rig, &sent);
+		bench_run_until(bench, next_moment(rig_now(rig), &seed));
+		write_note(bench, &sent);
 	}
 	rig_run(rig, TAIL_NS);
 	delays = delays_of_notes(&sent, &rig->in, 0);
@@ -277,27 +167,28 @@ static void bare_run_until(struct bare *bare, u64 end_ns)
 		bare->now_ns = MIN(next_ns, end_ns);
 		for (; bare->wire_at < wire->length && wire->ns[bare->wire_at] <= bare->now_ns;
 		     bare->wire_at++)
-			usb_from_uart(&bare->usb, wire->bytes[bare->wire_at], wire->ns[bare->wire_at]);
+			usb_from_device(&bare->usb, wire->bytes[bare->wire_at], wire->ns[bare->wire_at]);
 	}
 }
 
 struct delays measure_baseline(const struct bench_setup *setup, bool timer_meets_frame)
 {
-	struct bare *bare = allocate(sizeof(*bare));
+	struct bare *bare = bench_allocate(sizeof(*bare));
 	unsigned int seed = setup->seed;
 	struct trace sent = {};
 	struct delays delays;
 	u8 note[NOTE_SIZE];
 
 	bare->usb = (struct usb){
-		.host = *setup->host, .event_char = -1, .timer_meets_frame = timer_meets_frame,
-		.seed = seed, .context = bare, .to_uart = bare_to_uart, .to_driver = bare_to_driver,
+		.host = *setup->host, .is_ft232 = true, .event_char = -1,
+		.timer_meets_frame = timer_meets_frame, .seed = seed, .context = bare,
+		.to_device = bare_to_uart, .to_driver = bare_to_driver,
 	};
 	while (sent.length < setup->messages) {
 		bare_run_until(bare, next_moment(bare->now_ns, &seed));
 		make_note(note, sent.length);
 		trace_add(&sent, 0, bare->now_ns);
-		usb_write(&bare->usb, note, sizeof(note));
+		usb_queue(&bare->usb, note, sizeof(note));
 	}
 	bare_run_until(bare, bare->now_ns + TAIL_NS);
 	delays = delays_of_notes(&sent, &bare->got, 0);
@@ -309,17 +200,17 @@ struct delays measure_baseline(const struct bench_setup *setup, bool timer_meets
 }
 
 /* Each dump begins on an idle wire, so that clocks meet the beginnings too. */
-static void keep_dumping(struct rig *rig, struct trace *dumped, unsigned int *seed)
+static void keep_dumping(struct bench *bench, struct trace *dumped, unsigned int *seed)
 {
 	size_t length = DUMP_MIN + rand_r(seed) % (rand_r(seed) % 4 ? 300 : DUMP_MAX - DUMP_MIN);
 	u8 dump[DUMP_MAX];
 
-	if (midi_output_unplayed(&rig->computer.port.output, computer_writer(&rig->computer, 1)))
+	if (bench_is_playing(bench, 1))
 		return;
 	random_sysex(dump, length, *seed);
 	for (size_t i = 0; i < length; i++)
 		trace_add(dumped, dump[i], 0);
-	rig_write(rig, 1, dump, length);
+	bench_write(bench, 1, dump, length, rig_now(&bench->rig));
 }
 
 static struct delays measure_clocks(const struct bench_setup *setup, bool steady, bool dumps)
@@ -339,14 +230,15 @@ static struct delays measure_clocks(const struct bench_setup *setup, bool steady
 		/* Else the same clock could catch a frame in one run, and miss it in the other. */
 		if (usb_to_next_frame_ns(&bench->usb, moment_ns) < OVERSHOOT_NS)
 			moment_ns += OVERSHOOT_NS;
-		run_until(rig, moment_ns - rand_r(&dump_seed) % GAP_MIN_NS);
+		bench_run_until(bench, moment_ns - rand_r(&dump_seed) % GAP_MIN_NS);
 		if (dumps)
-			keep_dumping(rig, &dumped, &dump_seed);
-		run_until(rig, moment_ns);
+			keep_dumping(bench, &dumped, &dump_seed);
+		bench_run_until(bench, moment_ns);
 		trace_add(&sent, clock, rig_now(rig));
-		rig_write(rig, 0, &clock, 1);
+		bench_write(bench, 0, &clock, 1, rig_now(rig));
 	}
-	require(rig_drain(rig, 10 * SIM_S), "the output stands still");
+	bench_require(rig_wait(rig, !bench_is_playing(bench, 0) && !bench_is_playing(bench, 1),
+			       10 * SIM_S), "the output stands still");
 
 	for (size_t i = 0; i < rig->out.length; i++) {
 		if (rig->out.bytes[i] == clock && delays.count < sent.length)
@@ -354,9 +246,9 @@ static struct delays measure_clocks(const struct bench_setup *setup, bool steady
 		else
 			trace_add(&rest, rig->out.bytes[i], 0);
 	}
-	require(delays.count == sent.length, "a clock is missing");
-	require(dumps ? trace_equals(&rest, dumped.bytes, dumped.length) : !rest.length,
-		"a dump is damaged");
+	bench_require(delays.count == sent.length, "a clock is missing");
+	bench_require(dumps ? trace_equals(&rest, dumped.bytes, dumped.length) : !rest.length,
+		      "a dump is damaged");
 	trace_free(&sent);
 	trace_free(&dumped);
 	trace_free(&rest);
@@ -380,25 +272,38 @@ struct delays measure_steady_clock(const struct bench_setup *setup)
 	return measure_clocks(setup, true, true);
 }
 
-struct note_delays measure_notes(const struct bench_setup *setup, bool steady)
+/* When the program or the sequencer hands on a note that is meant for @moment_ns. */
+static u64 handed_on_ns(struct bench *bench, enum note_timing timing, u64 moment_ns)
+{
+	if (timing != NOTES_SCHEDULED)
+		return moment_ns;
+	return usb_wake(&bench->usb, (moment_ns + TICK_NS - 1) / TICK_NS * TICK_NS);
+}
+
+struct note_delays measure_notes(const struct bench_setup *setup, enum note_timing timing)
 {
 	struct bench *bench = bench_open(setup);
 	struct trace written = {}, played = {};
 	unsigned int seed = setup->seed;
 	struct rig *rig = &bench->rig;
+	u64 moment_ns, out_ns, in_ns;
 	struct note_delays delays;
-	u64 out_ns, in_ns;
 	u8 note[NOTE_SIZE];
 
-	if (steady)
+	if (timing != NOTES_PLAIN)
 		bench_steady(bench);
-	out_ns = next_moment(rig_now(rig), &seed);
+	moment_ns = next_moment(rig_now(rig), &seed);
+	out_ns = handed_on_ns(bench, timing, moment_ns);
 	in_ns = next_moment(rig_now(rig), &seed);
 	while (MIN(written.length, played.length) < setup->messages) {
-		run_until(rig, MIN(out_ns, in_ns));
+		bench_run_until(bench, MIN(out_ns, in_ns));
 		if (out_ns < in_ns) {
-			write_note(rig, &written);
-			out_ns = next_moment(rig_now(rig), &seed);
+			if (timing == NOTES_SCHEDULED)
+				schedule_note(bench, &written, moment_ns);
+			else
+				write_note(bench, &written);
+			moment_ns = next_moment(moment_ns, &seed);
+			out_ns = handed_on_ns(bench, timing, moment_ns);
 		} else {
 			make_note(note, played.length);
 			trace_add(&played, 0, rig_now(rig));
@@ -418,29 +323,30 @@ struct note_delays measure_notes(const struct bench_setup *setup, bool steady)
 	return delays;
 }
 
-static double wakeups_per_s(struct bench *bench)
+static struct cost cost_per_s(struct bench *bench)
 {
-	const int seconds = 3;
+	const double seconds = 3;
 
 	bench->wakeups = 0;
+	bench->usb.interrupts = 0;
 	rig_run(&bench->rig, seconds * SIM_S);
-	return (double)bench->wakeups / seconds;
+	return (struct cost){ bench->wakeups / seconds, bench->usb.interrupts / seconds };
 }
 
-struct wakeups measure_wakeups(const struct bench_setup *setup)
+struct costs measure_costs(const struct bench_setup *setup)
 {
 	struct bench *bench = bench_open(setup);
 	struct rig *rig = &bench->rig;
-	struct wakeups wakeups;
+	struct costs costs;
 	u8 dump[3 * DUMP_MAX];
 
-	wakeups.idle_per_s = wakeups_per_s(bench);
+	costs.idle = cost_per_s(bench);
 	random_sysex(dump, sizeof(dump), setup->seed);
 	sim_din_loop(rig->sim, true);
 	rig_write(rig, 0, dump, sizeof(dump));
-	wakeups.busy_per_s = wakeups_per_s(bench);
+	costs.busy = cost_per_s(bench);
 	bench_steady(bench);
-	wakeups.steady_idle_per_s = wakeups_per_s(bench);
+	costs.steady_idle = cost_per_s(bench);
 	bench_close(bench);
-	return wakeups;
+	return costs;
 }

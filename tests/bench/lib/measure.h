@@ -6,35 +6,8 @@
 #ifndef TESTS_BENCH_LIB_MEASURE_H
 #define TESTS_BENCH_LIB_MEASURE_H
 
-#include "tests/bench/lib/usb.h"
-#include "tests/firmware/lib/rig.h"
+#include "tests/bench/lib/bench.h"
 #include "util/delays.h"
-
-extern const struct usb_host host_quiet, host_loaded, host_microframes;
-
-struct bench_setup {
-	const char *board;
-	double clock_error_ppm;
-	const struct usb_host *host;
-	size_t messages;
-	unsigned int seed;
-};
-
-/* How far off the board's crystal or resonator is taken to be. */
-double bench_tolerance_ppm(const char *board);
-
-struct bench {
-	struct rig rig;
-	struct usb usb;
-	u64 timer_ns;
-	u64 wakeups;		/* of the driver: its timer, and bytes from the tty */
-};
-
-/* Returns with the link up, always at the same moment. */
-struct bench *bench_open(const struct bench_setup *setup);
-/* Turns steady mode on, and returns as soon as the driver trusts the board's clock. */
-void bench_steady(struct bench *bench);
-void bench_close(struct bench *bench);
 
 /* A dump of as many bytes as there are messages, with MIDI IN full as well. */
 double measure_wire_use_percent(const struct bench_setup *setup);
@@ -55,14 +28,26 @@ struct note_delays {
 	u64 late;
 };
 
-/* Notes go both ways at once, each way at moments of its own. */
-struct note_delays measure_notes(const struct bench_setup *setup, bool steady);
-
-struct wakeups {
-	double idle_per_s, steady_idle_per_s;
-	double busy_per_s;	/* with a dump going each way */
+enum note_timing {
+	NOTES_PLAIN,
+	NOTES_STEADY,
+	NOTES_SCHEDULED,	/* steady, and "out" counts from a note's time on a sequencer's queue */
 };
 
-struct wakeups measure_wakeups(const struct bench_setup *setup);
+/* Notes go both ways at once, each way at moments of its own. */
+struct note_delays measure_notes(const struct bench_setup *setup, enum note_timing timing);
+
+/* Both are for one second. */
+struct cost {
+	double wakeups;		/* of the driver: its timer, and bytes from the tty */
+	double interrupts;	/* transfers that the USB controller completes */
+};
+
+struct costs {
+	struct cost idle, steady_idle;
+	struct cost busy;	/* with a dump going each way */
+};
+
+struct costs measure_costs(const struct bench_setup *setup);
 
 #endif

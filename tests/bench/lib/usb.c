@@ -72,7 +72,7 @@ static void consume(u8 *bytes, u32 *length, u32 count)
 
 static void submit(struct usb *usb)
 {
-	while (usb->tty_length && usb->urbs_busy < USB_WRITE_URBS) {
+	while (usb->tty_length && usb->urbs_busy < (usb->is_ft232 ? USB_SERIAL_URBS : USB_ACM_URBS)) {
 		struct usb_event *urb = &usb->submitted[usb->submitted_count++];
 
 		urb->length = MIN(usb->tty_length, sizeof(urb->bytes));
@@ -83,7 +83,7 @@ static void submit(struct usb *usb)
 	}
 }
 
-u32 usb_write(struct usb *usb, const u8 *bytes, u32 length)
+u32 usb_queue(struct usb *usb, const u8 *bytes, u32 length)
 {
 	length = MIN(length, sizeof(usb->tty) - usb->tty_length);
 	memcpy(usb->tty + usb->tty_length, bytes, length);
@@ -101,6 +101,7 @@ u32 usb_backlog(const struct usb *usb)
 static void release(struct usb *usb, u64 now_ns)
 {
 	usb->released = usb->received_length;
+	usb->has_status = usb->is_ft232;
 	usb->timer_ns = now_ns + LATENCY_TIMER_NS;
 }
 
@@ -110,12 +111,13 @@ static void run_timer(struct usb *usb, u64 now_ns)
 		release(usb, usb->timer_ns);
 }
 
-void usb_from_uart(struct usb *usb, u8 byte, u64 now_ns)
+void usb_from_device(struct usb *usb, u8 byte, u64 now_ns)
 {
 	run_timer(usb, now_ns);
 	if (usb->received_length < ARRAY_SIZE(usb->received))
 		usb->received[usb->received_length++] = byte;
-	if (byte == usb->event_char || usb->received_length - usb->released == IN_PAYLOAD_MAX)
+	if (!usb->is_ft232 || byte == usb->event_char ||
+	    usb->received_length - usb->released == IN_PAYLOAD_MAX)
 		release(usb, now_ns);
 }
 
@@ -125,6 +127,8 @@ static void run_frame(struct usb *usb, u64 ns)
 	if (usb->timer_meets_frame)
 		release(usb, ns);
 
+	/* Long writes run on into the next frames. */
+	ns = MAX(ns, usb->written_ns);
 	for (u32 i = 0; i < usb->submitted_count; i++) {
 		const struct usb_event *urb = &usb->submitted[i];
 
@@ -135,9 +139,13 @@ static void run_frame(struct usb *usb, u64 ns)
 			schedule(usb, USB_OUT_ARRIVES, ns, urb->bytes + at, length);
 		}
 		schedule(usb, USB_OUT_COMPLETES, ns, urb->bytes, urb->length);
+		usb->interrupts++;
 	}
 	usb->submitted_count = 0;
+	usb->written_ns = ns;
 
+	usb->interrupts += usb->released || usb->has_status;
+	usb->has_status = false;
 	if (!usb->released)
 		return;
 	for (u32 at = 0; at < usb->released; at += IN_PAYLOAD_MAX)
@@ -154,7 +162,7 @@ static void run_event(struct usb *usb)
 	memmove(usb->events, usb->events + 1, --usb->event_count * sizeof(event));
 	switch (event.kind) {
 	case USB_OUT_ARRIVES:
-		usb->to_uart(usb->context, event.bytes, event.length);
+		usb->to_device(usb->context, event.bytes, event.length);
 		break;
 	case USB_OUT_COMPLETES:
 		usb->urbs_busy--;
