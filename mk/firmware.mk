@@ -1,14 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # The firmware, the simulator that runs it, and their tests.
 
-BOARDS := atmega16 uno nano leonardo
+BOARDS := atmega16 uno nano leonardo mega
 BOARD ?= atmega16
 
-# A board has software UARTs for MIDI and a serial line, or a UART for MIDI and USB of its own.
+# A board with one port has software UARTs for MIDI and a serial line, or a UART for MIDI and USB.
 # These registers are the interrupt handlers': see firmware/avr/chip.h.
-SERIAL_SOURCES := $(addprefix firmware/,avr/soft_din.c avr/interrupts.S avr/link_uart.c)
+SERIAL_SOURCES := $(addprefix firmware/,avr/soft_din.c avr/din_out.c avr/interrupts.S avr/link_uart.c)
 SERIAL_CFLAGS := $(foreach n,2 3 4 5 6 7 8 9 10 11,-ffixed-r$(n))
-USB_SOURCES := $(addprefix firmware/,avr/uart_din.c avr/usb.c) $(wildcard firmware/usb/*.c)
+USB_SOURCES := $(addprefix firmware/,avr/uart_din.c avr/din_out.c avr/usb.c) $(wildcard firmware/usb/*.c)
 USB_CFLAGS = -ffixed-r9 -DUSB_VENDOR=0x$(USB_VENDOR) -DUSB_PRODUCT=0x$(USB_PRODUCT)
 
 # pid.codes sets these ids aside for testing. A board that leaves your hands needs ids of its own.
@@ -49,6 +49,14 @@ leonardo_AVRDUDE = -p m32u4 -c $(or $(PROGRAMMER),avr109) -P $(leonardo_PORT) -D
 # A close at 1200 baud starts the boot loader, whose port takes a moment to appear.
 leonardo_BEFORE = $(if $(PROGRAMMER),,-stty -F $(leonardo_PORT) 1200 hupcl && sleep 3)
 
+mega_CHIP := atmega2560
+mega_FLASH := 253952
+mega_RAM := 8192
+mega_SOURCES := $(addprefix firmware/,avr/triple_din.c avr/interrupts.S avr/link_uart.c avr/led.c \
+		port/alone.c)
+mega_CFLAGS := $(SERIAL_CFLAGS) -DPORTS=3
+mega_AVRDUDE = -p m2560 -c $(or $(PROGRAMMER),wiring) -P $(or $(PORT),/dev/ttyACM0) -b 115200 -D
+
 # RAM that has to be left beside the variables and the deepest stack.
 SPARE_BYTES := 64
 
@@ -56,7 +64,7 @@ SPARE_BYTES := 64
 FIRMWARE_PORTABLE := $(wildcard firmware/*.c firmware/link/*.c firmware/port/*.c)
 FIRMWARE_SOURCES := $(filter-out %/alone.c,$(FIRMWARE_PORTABLE)) $(wildcard core/midi/*.c) \
 		    core/port/route.c firmware/avr/eeprom.c \
-		    $(addprefix firmware/avr/,clock.c din_in.c din_out.c main.c reset.c)
+		    $(addprefix firmware/avr/,clock.c din_in.c main.c reset.c)
 FIRMWARE_HEADERS := $(call below,firmware core,*.h)
 
 # -Os is too slow at 8 MHz, and induction variables cost more in saved registers than they gain.
@@ -113,7 +121,7 @@ $(BUILD)/dinmidi-sim: $(call objects,$(wildcard sim/program/*.c)) $(SIM_LIB) $(L
 # Arduino's own boot loaders, for the simulator. The package's image of Optiboot overruns the flash,
 # so that one is built, with twice the room.
 ARDUINO_LOADERS ?= /usr/share/arduino/hardware/arduino/avr/bootloaders
-LOADERS := $(if $(wildcard $(ARDUINO_LOADERS)),$(BUILD)/loaders/optiboot.hex $(BUILD)/loaders/atmegaboot.hex)
+LOADERS := $(if $(wildcard $(ARDUINO_LOADERS)),$(patsubst %,$(BUILD)/loaders/%.hex,optiboot atmegaboot stk500v2))
 
 $(BUILD)/loaders/optiboot.elf: $(ARDUINO_LOADERS)/optiboot/optiboot.c
 	$(call step,AVR-CC)
@@ -127,6 +135,8 @@ $(BUILD)/loaders/optiboot.hex: $(BUILD)/loaders/optiboot.elf
 
 # Debian 13's avr-objcopy cannot read Intel hex, so here sed takes that record out.
 $(BUILD)/loaders/atmegaboot.hex: $(ARDUINO_LOADERS)/atmega/ATmegaBOOT_168_atmega328.hex
+$(BUILD)/loaders/stk500v2.hex: $(ARDUINO_LOADERS)/stk500v2/stk500boot_v2_mega2560.hex
+$(BUILD)/loaders/atmegaboot.hex $(BUILD)/loaders/stk500v2.hex:
 	$(call step,HEX)
 	$(Q)sed '/^:0400000[35]/d' $< > $@
 

@@ -23,6 +23,9 @@
 
 #define SIM_CHIP_ID_SIZE	10
 
+/* A port is one MIDI IN and one MIDI OUT. Their numbers start at 0. */
+#define SIM_PORTS_MAX	3
+
 #define SIM_LCD_ROWS	2
 #define SIM_LCD_COLUMNS	16
 
@@ -50,8 +53,10 @@ struct sim_config {
 	 * opened as it appears, and carries the bytes of link_byte() and sim_link_write().
 	 */
 	void (*usb_changed)(void *context);
-	/* From MIDI OUT, in the middle of the stop bit. */
+	/* From port 0's MIDI OUT, in the middle of the stop bit. */
 	void (*din_byte)(void *context, u8 byte, u64 start_ns);
+	/* The same for every port. */
+	void (*port_byte)(void *context, unsigned int port, u8 byte, u64 start_ns);
 	/* A byte of an EEPROM, by its index in @eeprom, has begun to be written. */
 	void (*eeprom_write)(void *context, unsigned int address);
 };
@@ -115,16 +120,25 @@ u8 sim_link_heard(u8 byte, u32 sent_baud, u32 heard_baud);
 /* Damages or drops one byte in @one_in, each way. 0 turns that off. */
 void sim_link_noise(struct sim *sim, u32 one_in, u32 seed);
 
-/* Queues bytes for MIDI IN, and returns how many there was room for. */
-size_t sim_din_write(struct sim *sim, const u8 *bytes, size_t length);
+unsigned int sim_ports(const struct sim *sim);
+/* Queues bytes for a port's MIDI IN, and returns how many there was room for. */
+size_t sim_port_write(struct sim *sim, unsigned int port, const u8 *bytes, size_t length);
 /* Queues a time with current on, then one without: a break, or a spike. It counts as one byte. */
-bool sim_din_pulse(struct sim *sim, u64 low_ns, u64 high_ns);
-size_t sim_din_backlog(const struct sim *sim);
-size_t sim_din_room(const struct sim *sim);
-/* For what is queued from now on: a fast sender, and an optocoupler that is slow to turn off. */
+bool sim_port_pulse(struct sim *sim, unsigned int port, u64 low_ns, u64 high_ns);
+size_t sim_port_backlog(const struct sim *sim, unsigned int port);
+size_t sim_port_room(const struct sim *sim, unsigned int port);
+/* A cable from the port's MIDI OUT to its MIDI IN. */
+void sim_port_loop(struct sim *sim, unsigned int port, bool plugged);
+
+/* The same for port 0, which is all that most boards have. */
+#define sim_din_write(sim, bytes, length)	sim_port_write(sim, 0, bytes, length)
+#define sim_din_pulse(sim, low_ns, high_ns)	sim_port_pulse(sim, 0, low_ns, high_ns)
+#define sim_din_backlog(sim)			sim_port_backlog(sim, 0)
+#define sim_din_room(sim)			sim_port_room(sim, 0)
+#define sim_din_loop(sim, plugged)		sim_port_loop(sim, 0, plugged)
+
+/* For what is queued from now on: fast senders, and optocouplers that are slow to turn off. */
 void sim_din_sender(struct sim *sim, double fast_ppm, u64 rise_delay_ns);
-/* A cable from MIDI OUT to MIDI IN. */
-void sim_din_loop(struct sim *sim, bool plugged);
 
 enum sim_button {
 	SIM_BUTTON_UP,

@@ -25,16 +25,26 @@
 /* Far fewer than it takes to run through an empty flash. */
 #define BLANK_RUN_CYCLES	1000
 
-void chip_on_read(struct sim *sim, avr_io_addr_t address, avr_io_read_t read)
+void chip_part_on_read(struct sim *sim, avr_io_addr_t address, avr_io_read_t read, void *part)
 {
 	sim->avr->io[AVR_DATA_TO_IO(address)].r.c = read;
-	sim->avr->io[AVR_DATA_TO_IO(address)].r.param = sim;
+	sim->avr->io[AVR_DATA_TO_IO(address)].r.param = part;
+}
+
+void chip_part_on_write(struct sim *sim, avr_io_addr_t address, avr_io_write_t write, void *part)
+{
+	sim->avr->io[AVR_DATA_TO_IO(address)].w.c = write;
+	sim->avr->io[AVR_DATA_TO_IO(address)].w.param = part;
+}
+
+void chip_on_read(struct sim *sim, avr_io_addr_t address, avr_io_read_t read)
+{
+	chip_part_on_read(sim, address, read, sim);
 }
 
 void chip_on_write(struct sim *sim, avr_io_addr_t address, avr_io_write_t write)
 {
-	sim->avr->io[AVR_DATA_TO_IO(address)].w.c = write;
-	sim->avr->io[AVR_DATA_TO_IO(address)].w.param = sim;
+	chip_part_on_write(sim, address, write, sim);
 }
 
 void *chip_find(struct sim *sim, const char *kind)
@@ -51,7 +61,8 @@ static avr_int_vector_t *timer_vector(struct sim *sim, unsigned int number)
 	avr_timer_t *timer = sim->chip.timers[1];
 	avr_int_vector_t *vectors[] = {
 		&timer->icr, &timer->comp[0].interrupt, &timer->comp[1].interrupt,
-		&timer->overflow, &sim->chip.timers[0]->overflow, NULL
+		&timer->overflow, &sim->chip.timers[0]->overflow,
+		timer->comp[2].r_ocr ? &timer->comp[2].interrupt : NULL, NULL
 	};
 
 	return vectors[number];
@@ -111,8 +122,8 @@ static void mend_timers(struct sim *sim)
 	timer = sim->chip.timers[1];
 	sim->chip.read_count = sim->avr->io[AVR_DATA_TO_IO(timer->r_tcnt)].r.c;
 	chip_on_read(sim, timer->r_tcnt, read_count);
-	chip_on_write(sim, timer->comp[0].r_ocrh, write_compare_high);
-	chip_on_write(sim, timer->comp[1].r_ocrh, write_compare_high);
+	for (int i = 0; i < AVR_TIMER_COMP_COUNT && timer->comp[i].r_ocrh; i++)
+		chip_on_write(sim, timer->comp[i].r_ocrh, write_compare_high);
 }
 
 /* simavr's own would write to standard output. */
@@ -218,7 +229,8 @@ bool sim_powered_down(const struct sim *sim)
 /* Only USB can end this sleep. Here the rest runs on, so all of it has to be masked or off. */
 static void check_power_down(struct sim *sim)
 {
-	bool busy = sim->uart.sending_count || avr_regbit_get(sim->avr, sim->uart.io->rxen);
+	const struct uart *uart = &sim->din[0].uart;
+	bool busy = uart->sending_count || avr_regbit_get(sim->avr, uart->io->rxen);
 	avr_int_vector_t *vector;
 
 	for (int i = 0; (vector = timer_vector(sim, i)); i++)

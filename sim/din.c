@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The two DIN sockets: a sender on MIDI IN, and a receiver with a true clock on MIDI OUT. */
+/* Each port's two DIN sockets: a sender on MIDI IN, and a receiver with a true clock on MIDI OUT. */
 #include <stdlib.h>
 
 #include "core/midi/midi.h"
@@ -9,29 +9,29 @@
 #define BYTE_BITS	10
 #define STOP_BIT	(1 << (BYTE_BITS - 1))
 
-static void set_in(struct sim *sim, bool level)
+static void set_in(struct din *din, bool level)
 {
-	if (level == sim->din.in_level)
+	if (level == din->in_level)
 		return;
-	sim->din.in_level = level;
-	if (!sim->model->usb)
-		avr_raise_irq(sim->chip.timers[1]->io.irq + TIMER_IRQ_IN_ICP, level);
+	din->in_level = level;
+	if (!din->pins->uart)
+		avr_raise_irq(din->sim->chip.timers[1]->io.irq + TIMER_IRQ_IN_ICP, level);
 	else if (!level)
-		uart_pins_fell(sim);
-	vcd_change(sim, VCD_IN, level);
+		uart_pins_fell(&din->uart);
+	vcd_change(din, VCD_IN, level);
 }
 
 static u8 read_in_port(avr_t *avr, avr_io_addr_t address, void *context)
 {
-	const struct sim *sim = context;
-	u8 bit = 1 << sim->model->in_bit;
+	const struct din *din = context;
+	u8 bit = 1 << din->pins->in_bit;
 
-	return (avr->data[address + PORT] & ~bit) | (sim->din.in_level ? bit : 0);
+	return (avr->data[address + PORT] & ~bit) | (din->in_level ? bit : 0);
 }
 
-static void out_edge(struct sim *sim, bool level)
+static void out_edge(struct din *din, bool level)
 {
-	struct din *din = &sim->din;
+	struct sim *sim = din->sim;
 	u64 since_ns = sim_now(sim) - din->out_start_ns;
 	unsigned int bit = (since_ns + BIT_NS / 2) / BIT_NS;
 	u16 later_bits;
@@ -52,38 +52,62 @@ static void out_edge(struct sim *sim, bool level)
 }
 
 /* Current flows only while the pin is driven low. */
-void din_out_changed(struct sim *sim)
+void din_out_changed(struct din *din)
 {
-	const u8 *port = sim->avr->data + sim->model->out_port;
-	bool level = (~port[DDR] | port[PORT]) >> sim->model->out_bit & 1;
+	avr_t *avr = din->sim->avr;
+	const u8 *port = avr->data + din->pins->out_port;
+	bool level = (~port[DDR] | port[PORT]) >> din->pins->out_bit & 1;
 
-	if (sim->model->usb && avr_regbit_get(sim->avr, sim->uart.io->txen))
-		level = !sim->uart.pin_low;
-	if (level == sim->din.out_level)
+	if (din->pins->uart && avr_regbit_get(avr, din->uart.io->txen))
+		level = !din->uart.pin_low;
+	if (level == din->out_level)
 		return;
-	sim->din.out_level = level;
-	vcd_change(sim, VCD_OUT, level);
-	out_edge(sim, level);
-	if (sim->din.looped)
-		set_in(sim, level);
+	din->out_level = level;
+	vcd_change(din, VCD_OUT, level);
+	out_edge(din, level);
+	if (din->looped)
+		set_in(din, level);
 }
 
-static void write_out_port(avr_t *avr, avr_io_addr_t address, u8 value, void *sim)
+static void write_out_port(avr_t *avr, avr_io_addr_t address, u8 value, void *din)
 {
 	avr->data[address] = value;
-	din_out_changed(sim);
+	din_out_changed(din);
+}
+
+unsigned int sim_ports(const struct sim *sim)
+{
+	return sim->model->ports;
 }
 
 void din_init(struct sim *sim)
 {
-	sim->din.in_level = true;
-	sim->din.out_level = true;
-	sim->din.out_done_ns = SIM_NEVER;
+	for (unsigned int port = 0; port < sim_ports(sim); port++) {
+		const struct sim_pins *pins = &sim->model->din[port];
+		struct din *din = &sim->din[port];
+
+		din->sim = sim;
+		din->pins = pins;
+		din->in_level = true;
+		din->out_level = true;
+		din->out_done_ns = SIM_NEVER;
+		din->uart.din = din;
+		if (pins->uart)
+			uart_init(sim, &din->uart, pins->uart);
+		chip_part_on_read(sim, pins->in_port, read_in_port, din);
+		chip_part_on_write(sim, pins->out_port + DDR, write_out_port, din);
+		chip_part_on_write(sim, pins->out_port + PORT, write_out_port, din);
+	}
 	sim_din_sender(sim, 0, 0);
 	avr_raise_irq(sim->chip.timers[1]->io.irq + TIMER_IRQ_IN_ICP, 1);
-	chip_on_read(sim, sim->model->in_port, read_in_port);
-	chip_on_write(sim, sim->model->out_port + DDR, write_out_port);
-	chip_on_write(sim, sim->model->out_port + PORT, write_out_port);
+}
+
+void din_reset(struct sim *sim)
+{
+	for (unsigned int port = 0; port < sim_ports(sim); port++) {
+		uart_reset(&sim->din[port].uart);
+		din_out_changed(&sim->din[port]);
+	}
 }
 
 static u64 in_next_ns(const struct din *din)
@@ -93,48 +117,69 @@ static u64 in_next_ns(const struct din *din)
 
 u64 din_next_ns(const struct sim *sim)
 {
-	return MIN(in_next_ns(&sim->din), sim->din.out_done_ns);
+	u64 next_ns = SIM_NEVER;
+
+	for (const struct din *din = sim->din; din < sim->din + sim->model->ports; din++)
+		next_ns = MIN(next_ns, MIN(in_next_ns(din), din->out_done_ns));
+	return next_ns;
 }
 
-void din_step(struct sim *sim)
+static void out_byte(struct sim *sim, unsigned int port, u8 byte, u64 start_ns)
 {
-	struct din *din = &sim->din;
+	const struct sim_config *config = &sim->config;
 
-	if (sim_now(sim) >= in_next_ns(din)) {
+	if (config->din_byte && !port)
+		config->din_byte(config->context, byte, start_ns);
+	if (config->port_byte)
+		config->port_byte(config->context, port, byte, start_ns);
+}
+
+static void step_port(struct sim *sim, unsigned int port, u64 now_ns)
+{
+	struct din *din = &sim->din[port];
+
+	if (now_ns >= in_next_ns(din)) {
 		const struct din_shape *shape = &din->queue[din->tail % SIM_QUEUE];
 
-		set_in(sim, din->stretch % 2);
+		set_in(din, din->stretch % 2);
 		din->in_edge_ns += shape->ns[din->stretch++];
 		if (din->stretch == shape->count) {
 			din->stretch = 0;
 			din->tail++;
 		}
 	}
-	if (sim_now(sim) >= din->out_done_ns) {
+	if (now_ns >= din->out_done_ns) {
 		din->out_done_ns = SIM_NEVER;
 		if ((din->out_bits & (STOP_BIT | 1)) != STOP_BIT)
 			sim->stats.out_framing_errors++;
-		else if (sim->config.din_byte)
-			sim->config.din_byte(sim->config.context, din->out_bits >> 1,
-					     din->out_start_ns);
+		else
+			out_byte(sim, port, din->out_bits >> 1, din->out_start_ns);
 	}
 }
 
-size_t sim_din_backlog(const struct sim *sim)
+void din_step(struct sim *sim)
 {
-	return sim->din.head - sim->din.tail;
+	u64 now_ns = sim_now(sim);
+
+	for (unsigned int port = 0; port < sim_ports(sim); port++)
+		step_port(sim, port, now_ns);
 }
 
-size_t sim_din_room(const struct sim *sim)
+size_t sim_port_backlog(const struct sim *sim, unsigned int port)
 {
-	return SIM_QUEUE - sim_din_backlog(sim);
+	return sim->din[port].head - sim->din[port].tail;
 }
 
-static bool queue_shape(struct sim *sim, const struct din_shape *shape)
+size_t sim_port_room(const struct sim *sim, unsigned int port)
 {
-	struct din *din = &sim->din;
+	return SIM_QUEUE - sim_port_backlog(sim, port);
+}
 
-	if (!sim_din_room(sim))
+static bool queue_shape(struct sim *sim, unsigned int port, const struct din_shape *shape)
+{
+	struct din *din = &sim->din[port];
+
+	if (!sim_port_room(sim, port))
 		return false;
 	if (din->head == din->tail) {
 		din->in_edge_ns = MAX(din->in_edge_ns, (double)sim_now(sim));
@@ -144,9 +189,9 @@ static bool queue_shape(struct sim *sim, const struct din_shape *shape)
 	return true;
 }
 
-size_t sim_din_write(struct sim *sim, const u8 *bytes, size_t length)
+size_t sim_port_write(struct sim *sim, unsigned int port, const u8 *bytes, size_t length)
 {
-	const struct din *din = &sim->din;
+	const struct din *din = &sim->din[port];
 	size_t done;
 
 	for (done = 0; done < length; done++) {
@@ -160,25 +205,29 @@ size_t sim_din_write(struct sim *sim, const u8 *bytes, size_t length)
 				shape.ns[shape.count++] = din->rise_delay_ns * (level ? -1 : 1);
 			shape.ns[shape.count - 1] += din->bit_ns;
 		}
-		if (!queue_shape(sim, &shape))
+		if (!queue_shape(sim, port, &shape))
 			break;
 	}
 	return done;
 }
 
-bool sim_din_pulse(struct sim *sim, u64 low_ns, u64 high_ns)
+bool sim_port_pulse(struct sim *sim, unsigned int port, u64 low_ns, u64 high_ns)
 {
-	return queue_shape(sim, &(struct din_shape){ 2, { low_ns, high_ns } });
+	return queue_shape(sim, port, &(struct din_shape){ 2, { low_ns, high_ns } });
 }
 
 void sim_din_sender(struct sim *sim, double fast_ppm, u64 rise_delay_ns)
 {
-	sim->din.bit_ns = 1e9 / (MIDI_BAUD * (1 + fast_ppm / 1e6));
-	sim->din.rise_delay_ns = rise_delay_ns;
+	for (unsigned int port = 0; port < sim_ports(sim); port++) {
+		sim->din[port].bit_ns = 1e9 / (MIDI_BAUD * (1 + fast_ppm / 1e6));
+		sim->din[port].rise_delay_ns = rise_delay_ns;
+	}
 }
 
-void sim_din_loop(struct sim *sim, bool plugged)
+void sim_port_loop(struct sim *sim, unsigned int port, bool plugged)
 {
-	sim->din.looped = plugged;
-	set_in(sim, !plugged || sim->din.out_level);
+	struct din *din = &sim->din[port];
+
+	din->looped = plugged;
+	set_in(din, !plugged || din->out_level);
 }

@@ -13,5 +13,6 @@ sim_image_\board\()_end:
 	image uno
 	image nano
 	image leonardo
+	image mega
 
 	.section .note.GNU-stack, "", %progbits

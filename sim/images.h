@@ -8,5 +8,6 @@ extern const u8 sim_image_atmega16[], sim_image_atmega16_end[];
 extern const u8 sim_image_uno[], sim_image_uno_end[];
 extern const u8 sim_image_nano[], sim_image_nano_end[];
 extern const u8 sim_image_leonardo[], sim_image_leonardo_end[];
+extern const u8 sim_image_mega[], sim_image_mega_end[];
 
 #endif

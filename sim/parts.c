@@ -11,7 +11,7 @@
 
 #define ATMEGA328P_BOARD								\
 	.chip = "atmega328p", .clock_hz = 16000000,					\
-	.out_port = 0x23, .out_bit = 1, .in_port = 0x23, .in_bit = 0,			\
+	.ports = 1, .din = { { 0x23, 1, 0x23, 0 } },					\
 	.led_port = 0x23, .led_bit = 5,							\
 	.open = { { 0 }, { 0x23, 0x3f }, { 0x26, 0x3f }, { 0x29, 0xff } },		\
 	.sleep_register = 0x53, .sleep_mask = 0x0f, .sleep_idle = 0x01
@@ -20,7 +20,7 @@ static const struct sim_model models[] = {
 	{
 		.name = "atmega16", .chip = "atmega16", .clock_hz = 8000000,
 		.image = sim_image_atmega16, .image_end = sim_image_atmega16_end,
-		.out_port = 0x39, .out_bit = 7, .in_port = 0x30, .in_bit = 6,
+		.ports = 1, .din = { { 0x39, 7, 0x30, 6 } },
 		.open = { { 0x39, 0xff }, { 0x36, 0xef }, { 0x33, 0xfc }, { 0x30, 0xff } },
 		.sleep_register = 0x55, .sleep_mask = 0xf0, .sleep_idle = 0x40,
 		.panel = true, .plain_watchdog = true,
@@ -33,7 +33,7 @@ static const struct sim_model models[] = {
 	}, {
 		.name = "leonardo", .chip = "atmega32u4", .clock_hz = 16000000,
 		.image = sim_image_leonardo, .image_end = sim_image_leonardo_end,
-		.out_port = 0x29, .out_bit = 3, .in_port = 0x29, .in_bit = 2,
+		.ports = 1, .din = { { 0x29, 3, 0x29, 2, '1' } },
 		.led_port = 0x26, .led_bit = 7,
 		.open = {
 			{ 0 }, { 0x23, 0xfe }, { 0x26, 0xc0 }, { 0x29, 0xdf }, { 0x2c, 0x40 },
@@ -41,6 +41,22 @@ static const struct sim_model models[] = {
 		},
 		.sleep_register = 0x53, .sleep_mask = 0x0f, .sleep_idle = 0x01,
 		.usb = true,
+	}, {
+		.name = "mega", .chip = "atmega2560", .clock_hz = 16000000,
+		.image = sim_image_mega, .image_end = sim_image_mega_end,
+		.ports = 3,
+		.din = {
+			{ 0x29, 3, 0x29, 2, '1' }, { 0x100, 1, 0x100, 0, '2' }, { 0x103, 1, 0x103, 0, '3' }
+		},
+		.led_port = 0x23, .led_bit = 7,
+		/* The chip has no port I. */
+		.open = {
+			{ 0x20, 0xff }, { 0x23, 0xff }, { 0x26, 0xff }, { 0x29, 0xff }, { 0x2c, 0xff },
+			{ 0x2f, 0xff }, { 0x32, 0x3f }, { 0x100, 0xff }, { 0 }, { 0x103, 0xff },
+			{ 0x106, 0xff }, { 0x109, 0xff }
+		},
+		.sleep_register = 0x53, .sleep_mask = 0x0f, .sleep_idle = 0x01,
+		.usb_product = 0x0042, .usb_name = "Arduino Mega 2560",
 	},
 };
 
@@ -59,7 +75,7 @@ struct sim *sim_new(const struct sim_config *config, struct error *err)
 
 	if (!model) {
 		error_format(err, ERR_USAGE,
-			     "there is no board '%s': choose atmega16, uno, nano or leonardo",
+			     "there is no board '%s': choose atmega16, uno, nano, leonardo or mega",
 			     config->board);
 		return NULL;
 	}
@@ -82,7 +98,9 @@ struct sim *sim_new(const struct sim_config *config, struct error *err)
 		return NULL;
 	}
 	watchdog_init(sim);
-	uart_init(sim);
+	sim->line.next_ns = SIM_NEVER;
+	if (!model->usb)
+		uart_init(sim, &sim->uart, '0');
 	din_init(sim);
 	if (model->usb)
 		controller_init(sim);
@@ -115,7 +133,7 @@ void sim_run(struct sim *sim, u64 until_ns)
 {
 	sim->until_ns = until_ns;
 	while (sim_now(sim) < sim->until_ns) {
-		u64 next_ns = MIN(MIN(sim->uart.next_ns, din_next_ns(sim)), host_next_ns(sim));
+		u64 next_ns = MIN(MIN(sim->line.next_ns, din_next_ns(sim)), host_next_ns(sim));
 
 		chip_run(sim, MIN(next_ns, sim->until_ns));
 		uart_step(sim);
@@ -139,8 +157,8 @@ void parts_reset(struct sim *sim, u8 cause, u64 hold_ns)
 	sim->avr->data[MCUSR] = earlier | cause;
 	sim->chip.held_until_ns = sim_now(sim) + hold_ns;
 	watchdog_reset(sim);
-	uart_reset(sim);
-	din_out_changed(sim);
+	uart_reset(&sim->uart);
+	din_reset(sim);
 	if (sim->model->panel) {
 		i2c_reset(sim);
 		sim->buttons.jtag_off = false;

@@ -37,15 +37,25 @@ struct sim_model {
 	u32 clock_hz;
 	const u8 *image, *image_end;
 	/* Ports go by the address of their PIN register, which DDR and PORT follow. */
-	u8 out_port, out_bit;
-	u8 in_port, in_bit;
+	struct sim_pins {
+		u16 out_port;
+		u8 out_bit;
+		u16 in_port;
+		u8 in_bit;
+		char uart;	/* the digit in its name, or 0 for pins that timer 1 serves */
+	} din[SIM_PORTS_MAX];
+	u8 ports;
 	u8 led_port, led_bit;
 	/* From port A on, the pins that nothing outside the chip is sure to hold high or low. */
 	struct {
-		u8 port, pins;
-	} open[6];
+		u16 port;
+		u8 pins;
+	} open[12];
 	/* The bits that choose how to sleep, and their value for idle mode. */
 	u8 sleep_register, sleep_mask, sleep_idle;
+	/* What an ATmega16U2 on this board calls itself, if not an Uno. */
+	u16 usb_product;
+	const char *usb_name;
 	bool panel;
 	bool plain_watchdog;	/* it has no interrupt */
 	bool usb;		/* of its own, which leaves the UART for MIDI */
@@ -72,15 +82,24 @@ struct watchdog {
 	bool resets;		/* the chip, as soon as the instruction is over */
 };
 
-struct uart {
-	avr_uart_t *io;
+/* The serial line to the link's UART. */
+struct line {
 	struct {
 		u8 byte;
 		u32 baud;
-	} line[SIM_QUEUE];
+	} queue[SIM_QUEUE];
 	size_t head, tail;
 	double start_ns;	/* of the byte at the tail */
 	u64 next_ns;
+
+	u32 noise_one_in;
+	unsigned int noise_seed;
+};
+
+struct uart {
+	struct sim *sim;
+	avr_uart_t *io;		/* NULL if the board does not use this one */
+	struct din *din;	/* on its pins, or NULL for the link's */
 
 	u16 received[2];	/* with a ninth bit for a framing error */
 	u8 received_count;
@@ -93,9 +112,6 @@ struct uart {
 	u8 bits_sent, samples_left;
 	u16 sampled;
 	bool pin_low;
-
-	u32 noise_one_in;
-	unsigned int noise_seed;
 };
 
 /* Stretches of low and high, by turns. */
@@ -105,6 +121,10 @@ struct din_shape {
 };
 
 struct din {
+	struct sim *sim;
+	const struct sim_pins *pins;
+	struct uart uart;
+
 	struct din_shape queue[SIM_QUEUE];
 	size_t head, tail;
 	u8 stretch;
@@ -167,8 +187,9 @@ struct sim {
 	struct chip chip;
 	struct flash flash;
 	struct watchdog watchdog;
-	struct uart uart;
-	struct din din;
+	struct line line;
+	struct uart uart;	/* the link's */
+	struct din din[SIM_PORTS_MAX];
 	struct eeprom eeprom;
 	struct i2c i2c;
 	struct lcd lcd;
@@ -195,6 +216,9 @@ void *chip_find(struct sim *sim, const char *kind);
 /* These put a function in the place of simavr's. It gets the struct sim. */
 void chip_on_read(struct sim *sim, avr_io_addr_t address, avr_io_read_t read);
 void chip_on_write(struct sim *sim, avr_io_addr_t address, avr_io_write_t write);
+/* The same for a part of which there are several. The function gets @part. */
+void chip_part_on_read(struct sim *sim, avr_io_addr_t address, avr_io_read_t read, void *part);
+void chip_part_on_write(struct sim *sim, avr_io_addr_t address, avr_io_write_t write, void *part);
 
 int flash_init(struct sim *sim, struct error *err);
 bool flash_is_blank(const struct sim *sim);
@@ -202,33 +226,35 @@ bool flash_is_blank(const struct sim *sim);
 void watchdog_init(struct sim *sim);
 void watchdog_reset(struct sim *sim);
 
-void uart_init(struct sim *sim);
-void uart_reset(struct sim *sim);
+/* Takes over the UART with that digit in its name. A chip's only one may have any. */
+void uart_init(struct sim *sim, struct uart *uart, char name);
+void uart_reset(struct uart *uart);
 void uart_step(struct sim *sim);
-u32 uart_bit_cycles(const struct sim *sim);
-void uart_receive(struct sim *sim, u8 byte, bool framing_error);
+u32 uart_bit_cycles(const struct uart *uart);
+void uart_receive(struct uart *uart, u8 byte, bool framing_error);
 /* A byte has been sent. Returns whether another follows it. */
-bool uart_shift_next(struct sim *sim);
-/* The line to it, as sim_link_write() describes it. */
+bool uart_shift_next(struct uart *uart);
+/* The line to the link's UART, as sim_link_write() describes it. */
 size_t uart_line_write(struct sim *sim, const u8 *bytes, size_t length, u32 baud);
 size_t uart_line_backlog(const struct sim *sim);
 /* Returns false if the byte is dropped. */
 bool uart_add_noise(struct sim *sim, u8 *byte);
 
 /* The transmitter has been given a byte while it was idle. */
-void uart_pins_send(struct sim *sim);
-void uart_pins_fell(struct sim *sim);
+void uart_pins_send(struct uart *uart);
+void uart_pins_fell(struct uart *uart);
 
 void link_from_uart(struct sim *sim, u8 byte, u32 baud);
 
 void din_init(struct sim *sim);
-void din_out_changed(struct sim *sim);
+void din_reset(struct sim *sim);
+void din_out_changed(struct din *din);
 u64 din_next_ns(const struct sim *sim);
 void din_step(struct sim *sim);
 
 enum vcd_signal { VCD_OUT, VCD_IN };
 void vcd_begin(struct sim *sim);
-void vcd_change(struct sim *sim, enum vcd_signal signal, bool level);
+void vcd_change(const struct din *din, enum vcd_signal signal, bool level);
 
 /* The rest are the ATmega16's, with the reference board's wiring. */
 #define PORT_B	0x36

@@ -77,10 +77,11 @@ static void become_avrdude(const struct flash_board *board, const struct image *
 	alarm(LIMIT_S);
 	if (board->loader == LOADER_CATERINA)
 		execlp("avrdude", "avrdude", "-q", "-p", board->part, "-P", node, "-b", speed,
-		       "-c", "avr109", "-e", "-U", others, "-U", first, NULL);
-	else
+		       "-c", board->programmer, "-e", "-U", others, "-U", first, NULL);
+	else	/* Only the protocol "arduino" can be told to give up sooner. */
 		execlp("avrdude", "avrdude", "-q", "-p", board->part, "-P", node, "-b", speed,
-		       "-c", "arduino", "-x", "attempts=2", "-D", "-U", whole, NULL);
+		       "-c", board->programmer, "-D", "-U", whole,
+		       strcmp(board->programmer, "arduino") ? NULL : "-xattempts=2", NULL);
 	perror("avrdude");
 	_exit(EXIT_FAILURE);
 }
@@ -129,7 +130,8 @@ static int explain(const struct flash_board *board, const struct flash_port *por
 	}
 	if (hangs_up(port->fd, HANG_UP_MS))
 		return error_set(err, ERR_NO_PORT, "%s was unplugged: plug it in and " RUN_AGAIN, node);
-	if (strstr(output, "not in sync") && !strcasestr(output, "writing"))
+	if ((strstr(output, "not in sync") || strstr(output, "timeout communicating")) &&
+	    !strcasestr(output, "writing"))
 		return error_set(err, ERR_TIMEOUT, "%s: no boot loader answers, and nothing was written",
 				 node);
 	show(output);

@@ -3,13 +3,14 @@
 
 #include "cli/flash/boards.h"
 
-enum { LEONARDO, UNO, NANO, ATMEGA16 };
+enum { LEONARDO, UNO, NANO, MEGA, ATMEGA16 };
 
 static const struct flash_board boards[] = {
-	[LEONARDO] = { "leonardo", "m32u4", LOADER_CATERINA, { 57600 } },
-	[UNO] = { "uno", "m328p", LOADER_SERIAL, { 115200 } },
-	[NANO] = { "nano", "m328p", LOADER_SERIAL, { 115200, 57600 } },
-	[ATMEGA16] = { "atmega16", "m16", LOADER_NONE },
+	[LEONARDO] = { "leonardo", "m32u4", "avr109", LOADER_CATERINA, { 57600 } },
+	[UNO] = { "uno", "m328p", "arduino", LOADER_SERIAL, { 115200 } },
+	[NANO] = { "nano", "m328p", "arduino", LOADER_SERIAL, { 115200, 57600 } },
+	[MEGA] = { "mega", "m2560", "wiring", LOADER_SERIAL, { 115200 } },
+	[ATMEGA16] = { "atmega16", "m16", NULL, LOADER_NONE },
 };
 
 /**
@@ -34,7 +35,8 @@ static const struct usb_kind {
 	{ "a Pro Micro", "1b4f:9206", &boards[LEONARDO], .loader_ids = "1b4f:9205" },
 	{ "a Pro Micro for 3.3 V", "1b4f:9204", .loader_ids = "1b4f:9203" },
 	{ "an Arduino Uno", "2341:0001 2341:0043 2341:006a 2341:0243 2a03:0043", &boards[UNO] },
-	{ "an Arduino Mega", "2341:0010 2341:0042 2341:0210 2341:0242 2a03:0010 2a03:0042" },
+	{ "an Arduino Mega", "2341:0010 2341:0042 2341:0210 2341:0242 2a03:0010 2a03:0042",
+	  &boards[MEGA] },
 	{ "a CH340", "1a86:7523", &boards[NANO], .is_chip = true },
 	{ "an FT232", "0403:6001", &boards[NANO], .is_chip = true },
 };
@@ -90,7 +92,7 @@ int flash_board_check(const struct flash_board *board, const struct adapter *ada
 	if (!kind->board)
 		return error_append(err, "there is none for that board");
 	return error_append(err, "give --board %s%s, or name another port", kind->board->name,
-			    kind->is_chip ? " or --board uno" : "");
+			    kind->is_chip ? " or --board uno or --board mega" : "");
 }
 
 bool flash_adapter_is_loader(const struct adapter *adapter)

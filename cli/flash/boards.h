@@ -5,7 +5,7 @@
 
 #include "lib/serial/adapter.h"
 
-#define FLASH_BOARD_CHOICES "leonardo|uno|nano|atmega16"
+#define FLASH_BOARD_CHOICES "leonardo|uno|nano|mega|atmega16"
 
 enum boot_loader {
 	LOADER_NONE,
@@ -19,12 +19,14 @@ enum boot_loader {
  * struct flash_board - one of them
  * @name: as --board, the image's file and the firmware itself spell it
  * @part: avrdude's name for its chip
+ * @programmer: avrdude's name for the protocol of its boot loader
  * @loader: the kind of its boot loader
  * @bauds: the speeds at which such boards' boot loaders listen, with a 0 after them
  */
 struct flash_board {
 	const char *name;
 	const char *part;
+	const char *programmer;
 	enum boot_loader loader;
 	unsigned int bauds[3];
 };

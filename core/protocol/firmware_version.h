@@ -3,6 +3,6 @@
 #define DINMIDI_CORE_PROTOCOL_FIRMWARE_VERSION_H
 
 /* Rises with each release of the firmware. dinmidi doctor calls a board with less old. */
-#define FIRMWARE_VERSION	2
+#define FIRMWARE_VERSION	3
 
 #endif

@@ -19,6 +19,23 @@
 
 /* A frame's first byte is its kind, plus its port times 32. */
 #define LINK_PORT_SHIFT		5
+#define LINK_PORTS_MAX		8
+
+/* The byte that leads a piece of a gathered frame is made in the same way, of its length. */
+static inline u8 link_with_port(u8 kind_or_length, u8 port)
+{
+	return kind_or_length | port << LINK_PORT_SHIFT;
+}
+
+static inline u8 link_port_of(u8 byte)
+{
+	return byte >> LINK_PORT_SHIFT;
+}
+
+static inline u8 link_without_port(u8 byte)
+{
+	return byte & ((1 << LINK_PORT_SHIFT) - 1);
+}
 
 enum link_kind {
 	/* from the computer */
@@ -31,6 +48,7 @@ enum link_kind {
 	LINK_REALTIME		= 0x09,
 	LINK_OPTIONS		= 0x0a,
 	LINK_COMMAND		= 0x0b,
+	LINK_GATHERED_DATA	= 0x0c,
 	/* from the board */
 	LINK_WELCOME		= 0x11,
 	LINK_STATUS		= 0x12,
@@ -39,6 +57,9 @@ enum link_kind {
 	LINK_IN_GAP		= 0x15,
 	LINK_COUNTERS		= 0x16,
 	LINK_REPLY		= 0x17,
+	LINK_GATHERED_STATUS	= 0x18,
+	LINK_GATHERED_REJECT	= 0x19,
+	LINK_GATHERED_IN	= 0x1a,
 };
 
 /* Speeds go by number, and a set of them is a bit mask. */
@@ -78,9 +99,11 @@ static inline u16 link_stamp_ticks(u8 low, u8 high)
 
 #define LINK_FEATURE_STEADY	0x01
 #define LINK_FEATURE_PRESETS	0x02
+#define LINK_FEATURE_GATHER	0x04
 #define LINK_FEATURE_ROUTES	0x08
 
 #define LINK_OPTION_STEADY	0x01
+#define LINK_OPTION_GATHER	0x02
 
 /* Why a board last started. */
 enum link_reset {
@@ -130,10 +153,12 @@ struct link_welcome {
 	u8 firmware_version[2];
 	u8 board[12];		/* ASCII, padded with zeros */
 	u8 reset_cause;
+	u8 wide_window;		/* for a computer that gathers; only with LINK_FEATURE_GATHER */
 };
 
 /* The first release's frames end before the fields that were added since. */
 #define LINK_WELCOME_MIN	offsetof(struct link_welcome, reset_cause)
+#define LINK_WELCOME_ONE_PORT	offsetof(struct link_welcome, wide_window)
 
 struct link_resend {
 	u8 kind;
@@ -170,7 +195,23 @@ struct link_status {
 
 #define LINK_STATUS_MIN		offsetof(struct link_status, panics)
 
-/* IN and IN_GAP. */
+/*
+ * GATHERED_STATUS and GATHERED_REJECT have a pair of played counts for each of the
+ * board's ports. Their long form goes on with each port's next offset, and then the tick.
+ */
+struct link_gathered_status {
+	u8 kind;
+	u8 next_sequence;
+	u8 pairs[][2];
+};
+
+#define LINK_GATHERED_SHORT(ports)	(sizeof(struct link_gathered_status) + 2 * (ports))
+#define LINK_GATHERED_LONG(ports)	(LINK_GATHERED_SHORT(ports) + 2 * (ports) + 2)
+
+/* The most bytes of MIDI in one piece of GATHERED_DATA or GATHERED_IN. */
+#define LINK_PIECE_MAX		31
+
+/* IN and IN_GAP. A piece of GATHERED_IN has its port and length in the place of the kind. */
 struct link_in {
 	u8 kind;
 	u8 offset[2];

@@ -42,6 +42,10 @@
 #define TIMSK1_ALWAYS	_BV(OCIE1A)
 #endif
 
+#ifdef USART0_RX_vect
+#define USART_RX_vect	USART0_RX_vect
+#endif
+
 /* MIDI IN either waits for a start bit or samples a byte. */
 #define TIMSK1_WAITING	(TIMSK1_ALWAYS | _BV(ICIE1))
 #define TIMSK1_SAMPLING	(TIMSK1_ALWAYS | _BV(OCIE1B))
@@ -50,7 +54,7 @@
 #define COUNTS_PER_US	(F_CPU / 8000000)
 #define BIT_COUNTS	(32 * COUNTS_PER_US)
 
-#if BOARD_HAS_USB
+#ifndef DIN_OUT_BIT
 /* The UART begins a byte at its next bit time, and another handler may come first. */
 #define OUT_EARLY_COUNTS	(BIT_COUNTS + 12 * COUNTS_PER_US)
 /* It has a byte just after the middle of the stop bit, and the handler takes a moment. */
@@ -66,13 +70,17 @@
 #define STOP_SAMPLE_COUNTS	(9 * BIT_COUNTS + IN_SAMPLE_COUNTS)
 
 /* Powers of two. */
+#if defined(PORTS) && PORTS > 1
+#define UART_RING	256
+#else
 #define UART_RING	64
+#endif
 #define DIN_IN_RING	8
 
 /*
  * Registers that the compiler is told to leave alone (-ffixed), so that a
  * handler has nothing to push. Handlers do not nest, and share the first four.
- * A board with a UART for MIDI has its handlers in C, and keeps only NO_EVENTS.
+ * The handlers of a UART for MIDI are in C, and use only NO_EVENTS.
  */
 #define SAVED_SREG	r2
 #define SCRATCH		r3
@@ -87,6 +95,7 @@
 /* The assembler cannot read core/. */
 #define ASM_LINK_END		0xf9
 #define ASM_LINK_REALTIME	0x09
+#define ASM_LINK_KIND_BITS	0x1f
 #define ASM_STREAM_BREAK	0xf4
 
 #ifndef __ASSEMBLER__

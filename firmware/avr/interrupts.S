@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * All interrupt handlers, highest priority first. A MIDI bit is 256 cycles at
- * 8 MHz, and an edge may be 25 off, so every cycle here is one that another
- * handler can be late by. In C, saving registers alone would take that long.
+ * The handlers of the software UARTs and the link, highest priority first.
+ * A MIDI bit is 256 cycles at 8 MHz, and an edge may be 25 off, so every cycle
+ * here is one that another handler can be late by. In C, saving registers alone
+ * would take that long.
  */
 #include "firmware/avr/chip.h"
 
@@ -52,6 +53,8 @@
 .endm
 
 	.text
+
+#ifdef DIN_OUT_BIT
 
 /*
  * The chip puts the capture first, but it has a bit's time and MIDI OUT's edge
@@ -212,6 +215,8 @@ in_framing_error:
 	sts	din_in_bad_stop_bits, ZL
 	rjmp	in_keep
 
+#endif
+
 /* A nap has run out. */
 handler TIMER0_OVF_vect
 	clr	NO_EVENTS
@@ -226,10 +231,16 @@ handler USART_RX_vect
 	load	UART_BYTE, UDR0
 	cpi	ZL, ASM_LINK_END
 	brne	1f
+#if defined(PORTS) && PORTS > 1
+	mov	ZL, UART_BYTE
+	andi	ZL, ASM_LINK_KIND_BITS
+	cpi	ZL, ASM_LINK_REALTIME
+#else
 	ldi	ZL, ASM_LINK_REALTIME
 	cp	ZL, UART_BYTE
+#endif
 	brne	1f
-	sts	uart_realtime_begun, ZL
+	sts	uart_realtime_begun, UART_BYTE
 1:	inc	UART_HEAD
 	mov	ZL, UART_HEAD
 	ring_entry uart_ring, UART_RING

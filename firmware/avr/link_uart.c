@@ -1,20 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The link on a serial line, through the hardware UART. */
 #include "firmware/avr/chip.h"
+#include "firmware/hal/board.h"
 #include "firmware/hal/link.h"
 
 #define DIVISOR(baud)	((F_CPU + 8UL * (baud)) / (16UL * (baud)))
 
 /* The handler writes these three. */
 FOR_HANDLERS volatile u8 uart_ring[UART_RING];
-FOR_HANDLERS volatile u8 uart_realtime_begun;
+FOR_HANDLERS volatile u8 uart_realtime_begun;	/* that frame's first byte, or 0 */
 FOR_HANDLERS volatile u8 uart_was_overrun;
 
 static u8 tail;
 
 _Static_assert(ASM_LINK_END == LINK_END && ASM_LINK_REALTIME == LINK_REALTIME &&
 	       ASM_STREAM_BREAK == MIDI_STREAM_BREAK, "interrupts.S has other numbers than core/");
-_Static_assert(UART_RING - LINK_WINDOW >= 16, "the ring is too small for the window");
+_Static_assert(UART_RING - (PORTS > 1 ? LINK_WIDE_WINDOW : LINK_WINDOW) >= 16,
+	       "the ring is too small for the window");
 
 void link_init(void)
 {
@@ -56,8 +58,8 @@ bool link_receive(u8 *byte)
 
 	if (!waiting)
 		return false;
-	/* The frame that loses bytes here fails its CRC. */
-	if (waiting > UART_RING) {
+	/* The frame that loses bytes here fails its CRC. A ring of 256 runs over unseen. */
+	if (UART_RING < 256 && waiting > (u8)UART_RING) {
 		tail += waiting - 1;
 		uart_was_overrun = true;
 	}
@@ -68,6 +70,11 @@ bool link_receive(u8 *byte)
 bool link_realtime_coming(void)
 {
 	return uart_realtime_begun;
+}
+
+u8 link_realtime_port(void)
+{
+	return link_port_of(uart_realtime_begun);
 }
 
 void link_realtime_clear(void)

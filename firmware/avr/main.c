@@ -11,7 +11,7 @@
 
 const IN_FLASH struct board board = {
 	.speeds = (2 << BOARD_TOP_SPEED) - 1,
-	.features = LINK_FEATURE_STEADY | LINK_FEATURE_ROUTES |
+	.features = LINK_FEATURE_STEADY | LINK_FEATURE_ROUTES | (PORTS > 1 ? LINK_FEATURE_GATHER : 0) |
 		    (BOARD_HAS_PANEL ? LINK_FEATURE_PRESETS : 0),
 	.name = BOARD_NAME,
 };
@@ -46,6 +46,13 @@ static void pull_up_pins(void)
 #ifdef PULL_UPS_E
 	PORTE = PULL_UPS_E;
 	PORTF = PULL_UPS_F;
+#endif
+#ifdef PULL_UPS_G
+	PORTG = PULL_UPS_G;
+	PORTH = PULL_UPS_H;
+	PORTJ = PULL_UPS_J;
+	PORTK = PULL_UPS_K;
+	PORTL = PULL_UPS_L;
 #endif
 }
 

@@ -3,24 +3,11 @@
 #include "firmware/avr/din_in.h"
 #include "firmware/avr/din_out.h"
 
-static void keep(u8 byte)
-{
-	u16 count = TCNT1;
-	u8 index = ++din_in_head % DIN_IN_RING;
-
-	din_in_ring.bytes[index] = byte;
-	din_in_ring.stop_low[index] = count;
-	din_in_ring.stop_high[index] = count >> 8;
-	fixed_set(NO_EVENTS, 0);
-}
-
 ISR(USART1_RX_vect)
 {
-	bool spoilt = UCSR1A & (_BV(FE1) | _BV(DOR1));
-	u8 byte = UDR1;
+	u8 flags = UCSR1A;
 
-	keep(spoilt ? MIDI_STREAM_BREAK : byte);
-	din_in_bad_stop_bits += spoilt;
+	din_in_take(0, flags, UDR1);
 }
 
 ISR(TIMER1_COMPA_vect)
@@ -52,5 +39,5 @@ void din_stop(void)
 	TIMSK1 = 0;
 	UCSR1B = 0;
 	/* What comes meanwhile is missed, and may change the running status. */
-	keep(MIDI_STREAM_BREAK);
+	din_in_keep(0, MIDI_STREAM_BREAK);
 }

@@ -11,8 +11,10 @@
 
 #include "core/protocol/layouts.h"
 
-/* A port is one MIDI IN and one MIDI OUT. Their numbers start at 0. */
+/* A port is one MIDI IN and one MIDI OUT. Their numbers start at 0. The build may give more. */
+#ifndef PORTS
 #define PORTS	1
+#endif
 
 struct board {
 	u8 speeds;		/* a mask of enum link_speed */

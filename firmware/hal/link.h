@@ -7,6 +7,8 @@
 
 /* Bytes of frames that the computer may have under way. link_receive() has room for 16 more. */
 #define LINK_WINDOW	48
+/* The same on a board with several ports, for a computer that uses them. */
+#define LINK_WIDE_WINDOW	240
 
 /* There is no session, and a HELLO may come. */
 void link_await_greeting(void);
@@ -26,6 +28,8 @@ u8 link_overruns(void);
  * behind others. It is only a hint: hardware that gets frames whole says false.
  */
 bool link_realtime_coming(void);
+/* The port of that frame. Only a board with several has this. */
+u8 link_realtime_port(void);
 void link_realtime_clear(void);
 
 bool link_can_send(void);

@@ -2,6 +2,7 @@
 #include "core/protocol/frame.h"
 #include "firmware/hal/link.h"
 #include "firmware/link/command.h"
+#include "firmware/link/gather.h"
 #include "firmware/link/report.h"
 #include "firmware/port/listener.h"
 #include "firmware/timer.h"
@@ -27,7 +28,8 @@ static struct {
 	u16 steady_at;
 	u16 random;
 
-	bool counts_changed, counts_due;
+	bool counts_changed;
+	u8 counts_due;		/* a bit for each port */
 	u8 counts_beats;
 	u16 damaged_frames, overruns;
 } report;
@@ -50,17 +52,22 @@ void report_stop(void)
 {
 	memset(&report, 0, sizeof(report));
 	frame.remaining = 0;
+	gather_stop();
+}
+
+void report_open_port(struct port *port)
+{
+	listener_start(port);
+	/* Errors from before the session are fetched only to be forgotten. */
+	port_count_errors(port);
+	memset(&port->counts, 0, sizeof(port->counts));
+	port->played_told = 0;
 }
 
 void report_start(void)
 {
-	struct port *port = LINK_PORT;
-
-	/* Errors from before the session are fetched only to be forgotten. */
 	link_overruns();
-	port_count_errors(port);
-	memset(&port->counts, 0, sizeof(port->counts));
-	port->played_told = 0;
+	report_open_port(port_at(0));
 	report.started = true;
 }
 
@@ -74,7 +81,7 @@ static void begin_frame(u8 length)
 
 struct link_welcome *report_welcome(void)
 {
-	begin_frame(sizeof(struct link_welcome));
+	begin_frame(PORTS > 1 ? sizeof(struct link_welcome) : LINK_WELCOME_ONE_PORT);
 	/* It ends whatever the computer has heard so far, such as a boot loader. */
 	frame.ahead = LINK_END;
 	return (struct link_welcome *)frame.body;
@@ -130,9 +137,15 @@ void report_status(void)
 		report.status_kind = LINK_STATUS;
 }
 
+/* Three ports can run empty thousands of times a second, so there it waits for its turn. */
 void port_ran_empty(struct port *port)
 {
-	report_status();
+	if (!gathering()) {
+		report_status();
+		return;
+	}
+	report.owed = true;
+	report.owed_at = timer.now;
 }
 
 void report_reject(void)
@@ -165,7 +178,7 @@ void report_acknowledge(u8 length)
 	report.next_sequence++;
 	owe_status();
 	report.unacknowledged += length + LINK_CRC_SIZE + 1;
-	if (report.unacknowledged >= LINK_WINDOW / 2)
+	if (report.unacknowledged >= (gathering() ? LINK_WIDE_WINDOW * 2 / 3 : LINK_WINDOW / 2))
 		report_status();
 }
 
@@ -187,21 +200,37 @@ void report_overrun(void)
 	report.counts_changed = true;
 }
 
+/* Whether COUNTERS would tell the computer anything. One that is all zero only holds clocks up. */
+static bool has_counts(const struct port *port)
+{
+	if (!gathering())
+		return !port_number(port);
+	return port->listener.forwarding &&
+	       (port->counts.changed || report.counts_changed || port->counts.framing_errors ||
+		port->counts.overruns || port->counts.late || report.damaged_frames || report.overruns);
+}
+
 void report_beat(void)
 {
-	struct port *port = LINK_PORT;
-	u8 overruns = link_overruns();
+	u8 overruns = link_overruns(), n;
+	bool changed;
 
 	if (overruns) {
 		report.overruns += overruns;
 		report.counts_changed = true;
 	}
-	port_count_errors(port);
+	gather_beat();
+	changed = report.counts_changed;
+	for (n = 0; n < PORTS; n++) {
+		port_count_errors(port_at(n));
+		changed |= port_at(n)->counts.changed && has_counts(port_at(n));
+	}
 	if (report.counts_beats < COUNTERS_MAX_BEATS)
 		report.counts_beats++;
-	report.counts_due = report.counts_beats == COUNTERS_MAX_BEATS ||
-			    ((report.counts_changed || port->counts.changed) &&
-			     report.counts_beats > COUNTERS_MIN_BEATS);
+	if (report.counts_beats == COUNTERS_MAX_BEATS ||
+	    (changed && report.counts_beats > COUNTERS_MIN_BEATS))
+		for (n = 0; n < PORTS; n++)
+			report.counts_due |= has_counts(port_at(n)) << n;
 }
 
 static u8 played(const struct port *port)
@@ -209,22 +238,44 @@ static u8 played(const struct port *port)
 	return port->player.data_played + port->player.realtime_played;
 }
 
-static bool status_due(const struct port *port)
+static bool is_steady(void)
 {
-	if (port->steady && timer_due(report.steady_at)) {
+	u8 n;
+
+	for (n = 0; n < PORTS; n++)
+		if (port_at(n)->steady)
+			return true;
+	return false;
+}
+
+static bool has_credits_to_return(void)
+{
+	u8 n;
+
+	for (n = 0; n < PORTS && (!n || gathering()); n++)
+		if ((u8)(played(port_at(n)) - port_at(n)->played_told) >= CREDITS_PER_STATUS)
+			return true;
+	return false;
+}
+
+static bool status_due(void)
+{
+	if (is_steady() && timer_due(report.steady_at)) {
 		/* A congruential generator, whose high bits are its best. */
 		report.random = report.random * 25173U + 13849;
 		report.steady_at = timer.now + STEADY_MIN_TICKS +
 				   ((u16)(report.random >> 8) * (STEADY_RANDOM_TICKS / 4) >> 6);
 		return true;
 	}
-	return report.status_kind || (report.owed && timer_due(report.owed_at)) ||
-	       (u8)(played(port) - port->played_told) >= CREDITS_PER_STATUS;
+	if (report.status_kind)
+		return true;
+	if (gathering() && !gather_status_allowed())
+		return false;
+	return (report.owed && timer_due(report.owed_at)) || has_credits_to_return();
 }
 
-static u8 status_frame(struct port *port, struct link_status *status)
+static u8 one_port_status(const struct port *port, struct link_status *status)
 {
-	report_status();
 	status->kind = report.status_kind;
 	status->next_sequence = report.next_sequence;
 	status->data_played = port->player.data_played;
@@ -232,16 +283,36 @@ static u8 status_frame(struct port *port, struct link_status *status)
 	link_put16(status->in_offset, listener_offset(port));
 	link_put16(status->ticks, clock_ticks());
 	status->panics = report.panics;
-	report.status_kind = 0;
-	report.owed = false;
-	report.unacknowledged = 0;
-	port->played_told = played(port);
 	return report.panics ? sizeof(*status) : LINK_STATUS_MIN;
 }
 
-static u8 counters_frame(struct port *port, struct link_counters *counters)
+static u8 status_frame(void *body)
 {
-	counters->kind = LINK_COUNTERS;
+	bool whole = report.status_kind || is_steady();
+	u8 length, n;
+
+	report_status();
+	if (gathering())
+		length = gather_status_frame(body, report.status_kind, report.next_sequence, whole);
+	else
+		length = one_port_status(port_at(0), body);
+	report.status_kind = 0;
+	report.owed = false;
+	report.unacknowledged = 0;
+	for (n = 0; n < PORTS; n++)
+		port_at(n)->played_told = played(port_at(n));
+	return length;
+}
+
+static u8 counters_frame(struct link_counters *counters)
+{
+	struct port *port;
+	u8 n = 0;
+
+	while (n + 1 < PORTS && !(report.counts_due & 1 << n))
+		n++;
+	port = port_at(n);
+	counters->kind = link_with_port(LINK_COUNTERS, n);
 	link_put16(counters->counts[LINK_COUNT_FRAMING_ERRORS], port->counts.framing_errors);
 	link_put16(counters->counts[LINK_COUNT_IN_OVERRUNS], port->counts.overruns);
 	link_put16(counters->counts[LINK_COUNT_BAD_FRAMES], report.damaged_frames);
@@ -249,39 +320,44 @@ static u8 counters_frame(struct port *port, struct link_counters *counters)
 	link_put16(counters->counts[LINK_COUNT_LATE], port->counts.late);
 	port->counts.changed = false;
 	report.counts_changed = false;
-	report.counts_due = false;
+	report.counts_due &= ~(1 << n);
 	report.counts_beats = 0;
 	return sizeof(*counters);
 }
 
+static bool in_due(void)
+{
+	return gathering() ? gather_in_due() : listener_has_frame(port_at(0));
+}
+
 /* MIDI IN goes first, but on a link that it fills it takes turns with the rest. */
-static u8 next_frame(struct port *port)
+static u8 next_frame(void)
 {
 	void *body = frame.body;
 	bool in_had_turn = report.in_had_turn;
 	u8 length;
 
 	report.in_had_turn = false;
-	if (in_had_turn || !listener_has_frame(port)) {
-		if (status_due(port))
-			return status_frame(port, body);
+	if (in_had_turn || !in_due()) {
+		if (status_due())
+			return status_frame(body);
 		length = command_frame(body);
 		if (length)
 			return length;
 		if (report.counts_due)
-			return counters_frame(port, body);
-		if (!listener_has_frame(port))
+			return counters_frame(body);
+		if (!in_due())
 			return 0;
 	}
 	report.in_had_turn = true;
 	owe_status();
-	return listener_frame(port, body);
+	return gathering() ? gather_in_frame(body) : listener_frame(port_at(0), body, LINK_DATA_MAX);
 }
 
 void report_step(void)
 {
 	if (!frame.remaining) {
-		u8 length = report.started ? next_frame(LINK_PORT) : 0;
+		u8 length = report.started ? next_frame() : 0;
 
 		if (!length)
 			return;

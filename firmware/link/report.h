@@ -5,10 +5,6 @@
 
 #include "firmware/port/port.h"
 
-/* The one port that frames are taken for and made for. */
-#define LINK_PORT port_at(0)
-_Static_assert(PORTS == 1, "the link serves only port 0");
-
 void report_init(void);
 void report_step(void);
 void report_beat(void);
@@ -20,6 +16,9 @@ bool report_sending(void);
 /* The other frames go out between these two. Stopping cuts a frame short. */
 void report_start(void);
 void report_stop(void);
+
+/* From now on frames are made for this port too. Port 0 has them from the start. */
+void report_open_port(struct port *port);
 
 void report_status(void);
 void report_reject(void);

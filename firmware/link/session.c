@@ -3,6 +3,7 @@
 #include "core/protocol/frame.h"
 #include "firmware/hal/link.h"
 #include "firmware/link/command.h"
+#include "firmware/link/gather.h"
 #include "firmware/link/report.h"
 #include "firmware/link/session.h"
 #include "firmware/port/alone.h"
@@ -50,8 +51,11 @@ static void release_port(struct port *port)
 
 void session_end(void)
 {
+	u8 n;
+
 	session.state = ALONE;
-	release_port(LINK_PORT);
+	for (n = 0; n < PORTS; n++)
+		release_port(port_at(n));
 	command_forget();
 	report_stop();
 	link_await_greeting();
@@ -91,6 +95,30 @@ static void welcome(void)
 	for (i = 0; i < sizeof(frame->board); i++)
 		frame->board[i] = board.name[i];
 	frame->reset_cause = session.reset_cause;
+	if (PORTS > 1)
+		frame->wide_window = LINK_WIDE_WINDOW;
+}
+
+/* With one port, the bits of another make the kind one that we do not know. */
+static u8 kind_of(const u8 *body)
+{
+	return PORTS > 1 && link_port_of(body[0]) < PORTS ? link_without_port(body[0]) : body[0];
+}
+
+static struct port *port_of(const u8 *body)
+{
+	return port_at(link_port_of(body[0]));
+}
+
+static void take_options(struct port *port, u8 options)
+{
+	port->steady = options & LINK_OPTION_STEADY;
+	report_restart_steady();
+	if (PORTS == 1 || !(options & LINK_OPTION_GATHER))
+		return;
+	gather_start();
+	if (!port->listener.forwarding)
+		report_open_port(port);
 }
 
 /* Returns false if there was no room, which a computer within its limits never sees. */
@@ -101,15 +129,16 @@ static bool take(struct port *port, const u8 *body, u8 length)
 
 	if (!count)
 		return true;
-	switch (body[0]) {
+	switch (kind_of(body)) {
 	case LINK_DATA:
 		return player_queue_data(port, bytes, count);
 	case LINK_REALTIME:
 		return player_queue_realtime(port, bytes, count);
 	case LINK_OPTIONS:
-		port->steady = *bytes & LINK_OPTION_STEADY;
-		report_restart_steady();
+		take_options(port, *bytes);
 		break;
+	case LINK_GATHERED_DATA:
+		return gather_take_data(bytes, count);
 	case LINK_COMMAND:
 		command_receive((const struct link_command *)body, length);
 		break;
@@ -135,9 +164,9 @@ static void sequenced(struct port *port, const u8 *body, u8 length)
 
 static void receive(const u8 *body, u8 length)
 {
-	u8 kind = body[0];
+	u8 kind = kind_of(body);
 
-	if (kind == LINK_HELLO) {
+	if (body[0] == LINK_HELLO) {
 		greeted((const struct link_hello *)body, length);
 		return;
 	}
@@ -146,30 +175,39 @@ static void receive(const u8 *body, u8 length)
 			return;
 		session.state = OPEN;
 		session.reset_cause = LINK_RESET_NONE;
-		listener_start(LINK_PORT);
 		report_start();
 	}
 	session.silent_beats = 0;
 
 	if ((kind & ~7) == LINK_DATA) {
 		if (length >= sizeof(struct link_sequenced))
-			sequenced(LINK_PORT, body, length);
+			sequenced(port_of(body), body, length);
 	} else if (kind == LINK_POLL) {
 		report_status();
 	} else if (kind == LINK_RESEND) {
 		const struct link_resend *resend = (const struct link_resend *)body;
 
 		if (length >= sizeof(*resend) &&
-		    !listener_rewind(LINK_PORT, link_get16(resend->offset)))
+		    !listener_rewind(port_of(body), link_get16(resend->offset)))
 			report_status();
-	} else if (kind == LINK_BYE) {
+	} else if (body[0] == LINK_BYE) {
 		session_end();
 	}
 }
 
+static bool is_finishing(void)
+{
+	u8 n;
+
+	for (n = 0; n < PORTS; n++)
+		if (player_finishing(port_at(n)))
+			return true;
+	return false;
+}
+
 static void greet_back(void)
 {
-	if (session.state == GREETED && !player_finishing(LINK_PORT)) {
+	if (session.state == GREETED && !is_finishing()) {
 		welcome();
 		session.state = WELCOMING;
 	} else if (session.state == WELCOMING) {
@@ -181,9 +219,15 @@ static void greet_back(void)
 	}
 }
 
-static void realtime_coming(struct port *port)
+static void realtime_coming(void)
 {
+	u8 n = PORTS > 1 ? link_realtime_port() : 0;
+	struct port *port;
+
 	link_realtime_clear();
+	if (n >= PORTS)
+		return;
+	port = port_at(n);
 	/* In steady mode only a dump gives way: other messages have times of their own. */
 	if (session.state == OPEN && (!port->steady || player_in_sysex(port)))
 		player_expect_realtime(port);
@@ -196,14 +240,14 @@ bool session_step(void)
 	if (session.state != OPEN)
 		greet_back();
 	if (link_realtime_coming())
-		realtime_coming(LINK_PORT);
+		realtime_coming();
 	while (link_receive(&byte)) {
 		s8 length = link_frame_decode(&session.decoder, byte);
 
 		if (!length && !players_need_step() && !link_realtime_coming())
 			continue;
 		if (link_realtime_coming())
-			realtime_coming(LINK_PORT);
+			realtime_coming();
 		if (length > 0)
 			receive(session.decoder.body, length);
 		else if (length == LINK_FRAME_DAMAGED && session.state == OPEN)

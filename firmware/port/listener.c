@@ -109,21 +109,26 @@ bool listener_has_frame(const struct port *port)
 	return port->listener.sent != port->listener.ready;
 }
 
-u8 listener_frame(struct port *port, struct link_in *frame)
+bool listener_has_gap(const struct port *port)
+{
+	return (u16)(port->listener.written - port->listener.sent) > port->listener.kept;
+}
+
+u8 listener_frame(struct port *port, struct link_in *frame, u8 most)
 {
 	struct listener *listener = &port->listener;
 	u8 length, from, i;
 
-	frame->kind = LINK_IN;
-	if ((u16)(listener->written - listener->sent) > listener->kept) {
-		frame->kind = LINK_IN_GAP;
+	frame->kind = link_with_port(LINK_IN, port_number(port));
+	if (listener_has_gap(port)) {
+		frame->kind = link_with_port(LINK_IN_GAP, port_number(port));
 		listener->sent = listener->written - listener->kept;
 	}
 	length = listener->ready - listener->sent;
 	if (!length)
 		return 0;
-	if (length > LINK_DATA_MAX)
-		length = LINK_DATA_MAX;
+	if (length > most)
+		length = most;
 	link_put16(frame->offset, listener->sent);
 	from = listener->sent;
 	for (i = 0; i < length; i++)

@@ -16,7 +16,9 @@ u16 listener_offset(const struct port *port);
 /* Goes back to @offset. Returns false if nothing has been sent past it. */
 bool listener_rewind(struct port *port, u16 offset);
 bool listener_has_frame(const struct port *port);
-/* Makes that IN or IN_GAP frame, and returns its length. */
-u8 listener_frame(struct port *port, struct link_in *frame);
+/* Whether that frame will be an IN_GAP. */
+bool listener_has_gap(const struct port *port);
+/* Makes that IN or IN_GAP frame, of @most bytes of MIDI or fewer, and returns its length. */
+u8 listener_frame(struct port *port, struct link_in *frame, u8 most);
 
 #endif

@@ -109,8 +109,8 @@ static bool obey(struct console *console, struct sim *sim, char *const words[])
 		print_led(sim);
 	else if ((!strcmp(words[0], "plug") || !strcmp(words[0], "unplug")) && !words[1])
 		plug(sim, words[0]);
-	else if (!strcmp(words[0], "break") && !words[1])
-		sim_din_pulse(sim, 2 * MIDI_BYTE_US * SIM_US, MIDI_BYTE_US * SIM_US);
+	else if (!strcmp(words[0], "break") && number < sim_ports(sim))
+		sim_port_pulse(sim, number, 2 * MIDI_BYTE_US * SIM_US, MIDI_BYTE_US * SIM_US);
 	else
 		return false;
 	return true;

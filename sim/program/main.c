@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* dinmidi-sim: a simulated board in real time, behind two sockets. */
+/* dinmidi-sim: a simulated board in real time, behind a socket for the computer and one for each port. */
 #include <errno.h>
 #include <fcntl.h>
 #include <getopt.h>
@@ -29,11 +29,12 @@ static const char usage[] =
 	"Usage: dinmidi-sim --board BOARD --link|--usb SOCKET --din SOCKET [OPTION...]\n"
 	"Run a board's firmware in real time.\n"
 	"\n"
-	"  --board BOARD       atmega16, uno, nano or leonardo\n"
+	"  --board BOARD       atmega16, uno, nano, leonardo or mega\n"
 	"  --link SOCKET       listen here for the computer's end of the board's serial port\n"
 	"  --usb SOCKET        or here for QEMU's usb-redir, as the end of its USB cable\n"
 	"  --usb-chip CHIP     for --usb on all but the leonardo: 16u2, ch340 or ft232\n"
-	"  --din SOCKET        listen here for the far end of MIDI IN and MIDI OUT\n"
+	"  --din SOCKET        listen here for the far end of MIDI IN and MIDI OUT;\n"
+	"                      give it again for each further port of a mega\n"
 	"  --eeprom FILE       keep the presets and routes in this file\n"
 	"  --vcd FILE          trace the pins of MIDI IN and MIDI OUT\n"
 	"  --firmware FILE     run this hex file, not the image that is built in\n"
@@ -52,14 +53,17 @@ static const char usage[] =
 	"  hang                     hang the firmware, until its watchdog acts\n"
 	"  erase                    erase the firmware, and cut the power for a moment\n"
 	"  unplug, plug             pull the USB cable, and put it back\n"
-	"  break                    keep MIDI IN's current on for two byte times\n"
+	"  break [PORT]             keep MIDI IN's current on for two byte times\n"
 	"  noise N                  damage or drop one link byte in N; 0 for none\n";
 
 struct program {
 	struct sim_config config;
-	const char *link_path, *usb_path, *din_path, *eeprom_path, *vcd_path;
+	const char *link_path, *usb_path, *eeprom_path, *vcd_path;
+	const char *din_paths[SIM_PORTS_MAX];
+	unsigned int ports;		/* that have a socket */
 	struct sim *sim;
-	struct socket link, din;	/* the first is also that of --usb */
+	struct socket link;		/* also that of --usb */
+	struct socket din[SIM_PORTS_MAX];
 	struct redirect redirect;
 	struct console console;
 	u64 busy_until_ns;
@@ -82,10 +86,13 @@ static void link_byte(void *context, u8 byte, u32 baud)
 	socket_put(&((struct program *)context)->link, byte);
 }
 
-static void din_byte(void *context, u8 byte, u64 start_ns)
+static void port_byte(void *context, unsigned int port, u8 byte, u64 start_ns)
 {
-	socket_put(&((struct program *)context)->din, byte);
-	keep_busy(context);
+	struct program *program = context;
+
+	if (port < program->ports)
+		socket_put(&program->din[port], byte);
+	keep_busy(program);
 }
 
 static void usb_changed(void *context)
@@ -113,19 +120,51 @@ static size_t room_to_read(size_t room)
 	return room >= PIPE_BUF / 8 ? MIN(room, (size_t)PIPE_BUF) : 0;
 }
 
+/* Returns whether a client is so far behind that the board has to wait for it. */
+static bool prepare_ports(struct program *program, struct pollfd *polls)
+{
+	bool full = false;
+
+	for (unsigned int port = 0; port < program->ports; port++, polls += SOCKET_POLLS) {
+		socket_prepare(&program->din[port], polls, room_to_read(sim_port_room(program->sim, port)));
+		full |= socket_is_full(&program->din[port]);
+	}
+	return full;
+}
+
+/* Returns whether bytes for a MIDI IN have yet to be queued. */
+static bool serve_ports(struct program *program, struct pollfd *polls)
+{
+	struct sim *sim = program->sim;
+	bool waiting = false;
+	u8 bytes[PIPE_BUF];
+
+	for (unsigned int port = 0; port < program->ports; port++, polls += SOCKET_POLLS) {
+		struct socket *din = &program->din[port];
+
+		sim_port_write(sim, port, bytes,
+			       socket_read(din, polls, bytes, room_to_read(sim_port_room(sim, port))));
+		socket_flush(din);
+		waiting |= !sim_port_room(sim, port) || socket_has_unread(din);
+		if (sim_port_backlog(sim, port))
+			keep_busy(program);
+	}
+	return waiting;
+}
+
 static void run(struct program *program)
 {
-	struct pollfd polls[2 * SOCKET_POLLS + 1];
-	struct pollfd *link_polls = polls, *din_polls = polls + SOCKET_POLLS;
-	struct pollfd *console_poll = polls + 2 * SOCKET_POLLS;
+	struct pollfd polls[1 + (1 + SIM_PORTS_MAX) * SOCKET_POLLS];
+	struct pollfd *console_poll = polls, *link_polls = polls + 1;
+	struct pollfd *din_polls = link_polls + SOCKET_POLLS;
 	u64 zero_ns = clock_now_us() * SIM_US;
 	struct sim *sim = program->sim;
 	bool behind = false;
 
 	while (!stopping) {
-		size_t link_room = room_to_read(sim_link_room(sim));
-		size_t din_room = room_to_read(sim_din_room(sim)), length;
-		bool stalled = socket_is_full(&program->link) || socket_is_full(&program->din);
+		size_t link_room = room_to_read(sim_link_room(sim)), length;
+		bool stalled = prepare_ports(program, din_polls) || socket_is_full(&program->link);
+		bool din_waits;
 		struct timespec step = { 0 };
 		u64 now_ns = sim_now(sim), wall_ns;
 		u8 bytes[PIPE_BUF];
@@ -133,9 +172,8 @@ static void run(struct program *program)
 		if (!behind || stalled)
 			step.tv_nsec = now_ns < program->busy_until_ns ? BUSY_STEP_NS : IDLE_STEP_NS;
 		socket_prepare(&program->link, link_polls, link_room);
-		socket_prepare(&program->din, din_polls, din_room);
 		console_prepare(&program->console, console_poll);
-		if (ppoll(polls, ARRAY_SIZE(polls), &step, NULL) < 0)
+		if (ppoll(polls, 1 + (1 + program->ports) * SOCKET_POLLS, &step, NULL) < 0)
 			continue;
 
 		wall_ns = clock_now_us() * SIM_US - zero_ns;
@@ -149,14 +187,10 @@ static void run(struct program *program)
 
 		length = socket_read(&program->link, link_polls, bytes, link_room);
 		from_computer(program, bytes, length);
-		length = socket_read(&program->din, din_polls, bytes, din_room);
-		sim_din_write(sim, bytes, length);
+		din_waits = serve_ports(program, din_polls);
 		socket_flush(&program->link);
-		socket_flush(&program->din);
 		console_read(&program->console, console_poll);
-		if (console_run(&program->console, sim,
-				!sim_din_room(sim) || socket_has_unread(&program->din)) ||
-		    sim_link_backlog(sim) || sim_din_backlog(sim))
+		if (console_run(&program->console, sim, din_waits) || sim_link_backlog(sim))
 			keep_busy(program);
 		if (now_ns < program->busy_until_ns && sim_now(sim) >= program->busy_until_ns)
 			sim_vcd_flush(sim);
@@ -203,7 +237,7 @@ static int start(struct program *program, struct error *err)
 	}
 	program->config.context = program;
 	program->config.link_byte = link_byte;
-	program->config.din_byte = din_byte;
+	program->config.port_byte = port_byte;
 	program->config.usb_changed = program->usb_path ? usb_changed : NULL;
 	program->sim = sim_new(&program->config, err);
 	if (!program->sim)
@@ -212,9 +246,14 @@ static int start(struct program *program, struct error *err)
 		return error_set(err, ERR_USAGE, "on the %s, --usb and --usb-chip need each other",
 				 program->config.board);
 	program->redirect = (struct redirect){ program->sim, &program->link };
-	if (socket_open(&program->link, program->link_path ?: program->usb_path, err) ||
-	    socket_open(&program->din, program->din_path, err))
+	if (program->ports > sim_ports(program->sim))
+		return error_set(err, ERR_USAGE, "--din is given more often than the %s has ports",
+				 program->config.board);
+	if (socket_open(&program->link, program->link_path ?: program->usb_path, err))
 		return error_result(err);
+	for (unsigned int port = 0; port < program->ports; port++)
+		if (socket_open(&program->din[port], program->din_paths[port], err))
+			return error_result(err);
 	return 0;
 }
 
@@ -224,7 +263,8 @@ static int finish(struct program *program, struct error *err)
 
 	redirect_free(&program->redirect);
 	socket_close(&program->link);
-	socket_close(&program->din);
+	for (int port = 0; port < SIM_PORTS_MAX; port++)
+		socket_close(&program->din[port]);
 	sim_free(program->sim);
 	if (vcd && (ferror(vcd) | fclose(vcd)) && !err->code)
 		return error_set(err, ERR_OUTPUT, "%s: the trace could not be written whole",
@@ -237,30 +277,35 @@ static int parse_options(struct program *program, int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "board", required_argument }, { "link", required_argument },
-		{ "din", required_argument }, { "eeprom", required_argument },
+		{ "din", required_argument, NULL, 'd' }, { "eeprom", required_argument },
 		{ "vcd", required_argument }, { "firmware", required_argument },
 		{ "usb", required_argument }, { "usb-chip", required_argument },
 		{ "boot-loader", required_argument }, { "blank", no_argument, NULL, 'b' },
 		{ "help", no_argument, NULL, 'h' }, { "version", no_argument, NULL, 'V' }, { }
 	};
 	const char **values[] = {
-		&program->config.board, &program->link_path, &program->din_path,
+		&program->config.board, &program->link_path, NULL,
 		&program->eeprom_path, &program->vcd_path, &program->config.hex_path,
 		&program->usb_path, &program->config.usb_chip, &program->config.boot_loader
 	};
 	int option, index;
 
-	while (!(option = getopt_long(argc, argv, "h", options, &index)) || option == 'b') {
-		if (option)
-			program->config.blank = true;
-		else
+	for (;;) {
+		option = getopt_long(argc, argv, "h", options, &index);
+		if (!option)
 			*values[index] = optarg;
+		else if (option == 'b')
+			program->config.blank = true;
+		else if (option == 'd' && program->ports < SIM_PORTS_MAX)
+			program->din_paths[program->ports++] = optarg;
+		else
+			break;
 	}
 	if (option == 'h' || option == 'V') {
 		fputs(option == 'h' ? usage : "dinmidi-sim " DINMIDI_VERSION "\n", stdout);
 		return 0;
 	}
-	if (option == -1 && optind == argc && program->config.board && program->din_path &&
+	if (option == -1 && optind == argc && program->config.board && program->ports &&
 	    !program->link_path != !program->usb_path)
 		return -1;
 	fputs(usage, stderr);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A model of the Uno's ATmega16U2 with Arduino's program for it. That is one loop. It
- * passes a byte down if there is one. When its timer has run out, or its ring is nearly
+ * A model of the Uno's and the Mega's ATmega16U2 with Arduino's program. That is one loop.
+ * It passes a byte down if there is one. When its timer has run out, or its ring is nearly
  * full, it passes the ring up, and does nothing else meanwhile. Nothing guards the ring.
  */
 #include <linux/usb/cdc.h>
@@ -132,12 +132,24 @@ static u32 real_baud(u32 baud)
 	return baud ? clock_hz / MAX((clock_hz + baud / 2) / baud, 1) : 0;
 }
 
+static int standard_request(struct sim *sim, const struct usb_ctrlrequest *setup, u8 *data)
+{
+	struct gadget own = gadget;
+
+	if (sim->model->usb_product) {
+		own.product = sim->model->usb_product;
+		own.strings[1] = sim->model->usb_name;
+		own.strings[2] = "85735313932351B0C1D2";
+	}
+	return gadget_request(&own, setup, data);
+}
+
 static int request(struct sim *sim, const struct usb_ctrlrequest *setup, u8 *data)
 {
 	struct usb_cdc_line_coding coding;
 
 	if (IS_STANDARD(setup))
-		return gadget_request(&gadget, setup, data);
+		return standard_request(sim, setup, data);
 	if (setup->bRequest == USB_CDC_REQ_SET_LINE_CODING && setup->wLength == sizeof(coding)) {
 		memcpy(&coding, data, sizeof(coding));
 		sim->bridge.baud = real_baud(coding.dwDTERate);

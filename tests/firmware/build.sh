@@ -7,7 +7,7 @@ flash()
 {
 	MAKEFLAGS='' make -s -C "$TOP" BUILD="$BUILD" -o "$BUILD/firmware/atmega16.hex" \
 		-o "$BUILD/firmware/uno.hex" -o "$BUILD/firmware/nano.hex" \
-		-o "$BUILD/firmware/leonardo.hex" flash AVRDUDE=echo "$@"
+		-o "$BUILD/firmware/leonardo.hex" -o "$BUILD/firmware/mega.hex" flash AVRDUDE=echo "$@"
 }
 
 # fuse NAME...: the byte in which these are programmed, by avr-libc's names for the ATmega16.
@@ -30,9 +30,9 @@ the_uno_keeps_its_fuses_and_boot_loader()
 {
 	run flash BOARD=uno PORT=/dev/ttyUSB3
 	assert_stdout '-p m328p -c arduino -P /dev/ttyUSB3 -D -U flash:w:[^ ]*/uno.hex:i$'
-	run flash BOARD=mega
+	run flash BOARD=due
 	assert_status 2
-	assert_stderr "no board 'mega'"
+	assert_stderr "no board 'due'"
 }
 
 a_nano_s_speed_can_be_chosen_and_a_leonardo_is_first_asked_for_its_boot_loader()
@@ -62,7 +62,7 @@ avrdude_knows_the_chips_and_programmers()
 	need_tool avrdude
 	avrdude -p '?' > parts 2>&1 || true
 	avrdude -c '?' > programmers 2>&1 || true
-	for board in atmega16 uno nano leonardo; do
+	for board in atmega16 uno nano leonardo mega; do
 		# shellcheck disable=SC2046
 		set -- $(flash BOARD="$board" PORT=no-such-port)
 		assert_grep "^ *$2 " parts

@@ -241,9 +241,9 @@ wrong_arguments_are_refused()
 {
 	run dinmidi-sim --board uno --link link
 	assert_status 2
-	run dinmidi-sim --board mega --link link --din din
+	run dinmidi-sim --board due --link link --din din
 	assert_status 2
-	assert_stderr "no board 'mega': choose atmega16, uno, nano or leonardo"
+	assert_stderr "no board 'due': choose atmega16, uno, nano, leonardo or mega"
 
 	run dinmidi-sim --board uno --usb link --din din
 	assert_stderr 'usb and --usb-chip need each other'

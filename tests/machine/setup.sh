@@ -57,7 +57,7 @@ case $NEEDS in
 *atmega16* | *uno* | *ft232*) modprobe -a ftdi_sio "$USB_DRIVER" ;;
 esac
 case $NEEDS in
-*nano* | *uno-16u2* | *leonardo*) modprobe xhci_pci ;;
+*nano* | *uno-16u2* | *leonardo* | mega* | *\ mega*) modprobe xhci_pci ;;
 esac
 
 # Put the machine as every test expects to find it.
@@ -70,7 +70,7 @@ fresh_start()
 	[ "$KERNEL" = built-in ] || insmod "$DINMIDI_MODULE"
 	for need in $NEEDS; do
 		case $need in
-		atmega16 | uno | ft232* | nano* | uno-16u2* | leonardo*) plug "$need" ;;
+		atmega16 | uno | ft232* | nano* | uno-16u2* | leonardo* | mega*) plug "$need" ;;
 		esac
 	done
 	udevadm settle
