@@ -28,6 +28,14 @@
 #define REALTIME_BURST_NS	(64 * REALTIME_SPACING_NS)
 /* Between two runs, when the first had more work than it may do with interrupts off. */
 #define WORK_PAUSE_NS		MIDI_US(200)
+/* Output that is due this soon goes now, since a timer would be later than that. */
+#define DUE_SLACK_NS		MIDI_US(20)
+/* The sequencer's usual timer, by which it delivers a scheduled event after its time. */
+#define SCHEDULE_TICK_NS	MIDI_MS(1)
+/* A scheduled event that is older than this was meant for now, or was skipped by a jump. */
+#define SCHEDULE_STALE_NS	MIDI_MS(100)
+/* A queue's clock is fitted over one to two windows. */
+#define SCHEDULE_WINDOW_NS	MIDI_MS(2000)
 /* How long output waits for a board or tty. Music older than this is not played. */
 #define OUTAGE_NS		MIDI_MS(5000)
 

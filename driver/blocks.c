@@ -86,7 +86,7 @@ struct midi_writer *dinmidi_writer_open(struct dinmidi_port *port)
 
 	if (port->card->gone)
 		return ERR_PTR(-ENODEV);
-	if (output->writer_count >= MIDI_WRITERS_MAX || !midi_pool_has_room(&output->pool, 0))
+	if (output->writer_count >= output->writers_max || !midi_pool_has_room(&output->pool, 0))
 		return ERR_PTR(-ENOSPC);
 	writer = kzalloc(sizeof(*writer), GFP_ATOMIC);
 	if (!writer)

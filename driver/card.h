@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * A card: the ALSA card, the lock, the timer, a port, and a line or none.
+ * A card: the ALSA card, the lock, the timer, its ports, and a line or none.
  *
- * @lock guards all that is not marked otherwise: in the card, its port, the port's
+ * @lock guards all that is not marked otherwise: in the card, its ports, their
  * faces and the line. ALSA's substream locks and the tty driver's nest inside it.
  *
  * The sequencer calls us from interrupts, so @lock is taken with interrupts off, and
@@ -23,6 +23,7 @@
 #include <linux/refcount.h>
 #include <linux/spinlock.h>
 #include <linux/wait.h>
+#include <linux/workqueue.h>
 #include <sound/core.h>
 
 #include "core/line/line.h"
@@ -37,24 +38,37 @@ struct dinmidi_dispatcher {
 	bool busy;		/* someone is dispatching, and will see to that work */
 };
 
+enum dinmidi_growth {
+	DINMIDI_MAY_GROW,
+	DINMIDI_GROWING,		/* @grow_work is adding the ports that a board has */
+	DINMIDI_CANNOT_GROW,		/* that has failed, and is not tried again */
+};
+
 struct dinmidi_card {
 	/* These do not change once the card is registered. */
 	struct snd_card *alsa;
 	enum midi_line_mode mode;
 	unsigned int subdevices;
 	struct dinmidi_dispatcher *dispatcher;	/* NULL in a kernel with no sequencer */
+	char port_names[DINMIDI_PORTS_MAX][DINMIDI_PORT_NAME_SIZE];
 	struct notifier_block pm_notifier, reboot_notifier;
 
 	refcount_t holds;		/* see lifecycle.h */
 	struct list_head staying;	/* belongs to staying.c */
 	struct mutex line_mutex;	/* taken before @lock; keeps @line from being freed */
+	struct mutex command_mutex;	/* taken before @lock; held from a command to its reply */
+	/* These two belong to whoever adds ports: see card_ports.h. */
+	struct work_struct grow_work;
+	struct dinmidi_port *made[DINMIDI_PORTS_MAX];
 
 	spinlock_t lock;		/* see above */
 	struct hrtimer timer;
 	u64 armed_ns;
 	u64 burst_ns;			/* see dinmidi_card_run_in_burst() */
 	wait_queue_head_t progress;	/* woken after each run */
-	struct dinmidi_port port;
+	struct midi_ports ports;	/* those of @made that are ready to run */
+	enum dinmidi_growth growth;
+	u32 steady_delay_us;		/* the control's value */
 	struct midi_line *line;		/* or NULL */
 	char tty_name[32];		/* of that line, or of the last one */
 	bool stays;			/* it does not go with its line */
@@ -62,13 +76,25 @@ struct dinmidi_card {
 	bool gone;			/* programs get ENODEV, and no control sends an event */
 };
 
+/* Under @lock. */
+#define dinmidi_for_each_port(port, card)				\
+	for ((port) = dinmidi_port_of((card)->ports.at[0]); (port);	\
+	     (port) = dinmidi_port_of((card)->ports.at[(port)->midi.number + 1]))
+
 void dinmidi_card_init(struct dinmidi_card *card, struct snd_card *alsa);
 void dinmidi_card_free(struct dinmidi_card *card);
 
-/* It takes @lock. @flags are MIDI_PANIC_ bits. */
-void dinmidi_card_panic(struct dinmidi_card *card, u32 flags);
+/*
+ * Writes the name that the port was given. One that has none is "@card_name MIDI 2" and
+ * so on, but the first is @card_name with @first_suffix.
+ */
+void dinmidi_card_name_port(const struct dinmidi_port *port, const char *card_name,
+			    const char *first_suffix, char *name, size_t size);
 
-/* Under @lock, after any change: runs the port, its line and its faces, and sets the timer. */
+/* It takes @lock. @flags are MIDI_PANIC_ bits. */
+void dinmidi_card_panic(struct dinmidi_port *port, u32 flags);
+
+/* Under @lock, after any change: runs the ports, their line and their faces, and sets the timer. */
 void dinmidi_card_run(struct dinmidi_card *card);
 /* Under @lock: has the timer run the card at @deadline_ns, if not before. */
 void dinmidi_card_run_by(struct dinmidi_card *card, u64 deadline_ns);

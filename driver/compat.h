@@ -39,6 +39,13 @@
 #define compat_unbound_wq	system_unbound_wq
 #endif
 
+/* The unit of a sequencer queue's tempo, in nanoseconds. */
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 11, 0)
+#define compat_seq_tempo_base(tempo)	((tempo)->tempo_base ?: 1000)
+#else
+#define compat_seq_tempo_base(tempo)	1000
+#endif
+
 static inline void compat_hrtimer_setup(struct hrtimer *timer,
 					enum hrtimer_restart (*function)(struct hrtimer *))
 {

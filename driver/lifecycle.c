@@ -1,19 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include <linux/completion.h>
-#include <linux/ctype.h>
 #include <linux/iopoll.h>
 #include <linux/module.h>
 #include <linux/reboot.h>
 #include <linux/suspend.h>
-#include <linux/uaccess.h>
 #include <sound/initval.h>
 
-#include "driver/alsa/controls.h"
-#include "driver/alsa/hwdep.h"
 #include "driver/alsa/log.h"
-#include "driver/alsa/rawmidi.h"
 #include "driver/alsa/sequencer.h"
-#include "driver/alsa/status.h"
+#include "driver/card_ports.h"
 #include "driver/compat.h"
 #include "driver/lifecycle.h"
 #include "driver/parameters.h"
@@ -30,18 +25,25 @@ static atomic_t cards_made;
 /* ALSA completes it once for each card, when it has left our code for good. */
 static DECLARE_COMPLETION(card_freed);
 
+static bool is_finished(struct dinmidi_card *card)
+{
+	const struct midi_port *port;
+
+	midi_for_each_port(port, &card->ports)
+		if (port->connected && !midi_output_idle(&port->output))
+			return false;
+	return true;
+}
+
 /* Ends the notes on MIDI OUT. Under the card's lock, which it drops while it waits. */
 static void finish(struct dinmidi_card *card)
 {
-	struct midi_port *port = &card->port.midi;
-
 	if (!card->line || card->line->paused)
 		return;
 	midi_line_finish(card->line, ktime_get_ns());
 	dinmidi_card_run(card);
-	wait_event_lock_irq_timeout(card->progress,
-				    !port->connected || midi_output_idle(&port->output),
-				    card->lock, NOTE_OFFS_TIMEOUT);
+	wait_event_lock_irq_timeout(card->progress, is_finished(card), card->lock,
+				    NOTE_OFFS_TIMEOUT);
 }
 
 /* From here on we keep off the tty, whose hardware is about to sleep. */
@@ -114,61 +116,12 @@ void dinmidi_lifecycle_exit(void)
 	root_device_unregister(root);
 }
 
-int dinmidi_request_from_user(struct dinmidi_attach *request, const void __user *from, u32 flags)
-{
-	const char *id = request->id;
-	size_t length, i;
-
-	if (copy_from_user(request, from, sizeof(*request)))
-		return -EFAULT;
-	length = strnlen(id, sizeof(request->id));
-	for (i = 0; i < length; i++)
-		if (!isascii(id[i]) || !(isalnum(id[i]) || strchr("_-", id[i])))
-			return -EINVAL;
-	if (length == sizeof(request->id) ||
-	    request->mode < DINMIDI_MODE_LINK || request->mode > DINMIDI_MODE_SERIAL ||
-	    (request->flags & ~flags) || request->subdevices > DINMIDI_SUBDEVICES_MAX ||
-	    request->reserved[2] || request->reserved[3] || request->reserved[4])
-		return -EINVAL;
-	return 0;
-}
-
-/* What these make is freed with the card, so a failure has nothing to undo. */
-static int create_faces(struct dinmidi_port *port)
-{
-	int err;
-
-	err = dinmidi_seq_create(port);
-	if (err)
-		return err;
-	err = dinmidi_rawmidi_create(port, port->card->subdevices);
-	if (err)
-		return err;
-	err = dinmidi_controls_create(port);
-	if (err)
-		return err;
-	err = dinmidi_hwdep_create(port);
-	if (err)
-		return err;
-	err = dinmidi_log_create(port);
-	if (err)
-		return err;
-	return dinmidi_status_create(port);
-}
-
 /* dinmidi_put() undoes as much of this as was done. */
 static int register_card(struct dinmidi_card *card)
 {
 	int err;
 
-	err = create_faces(&card->port);
-	if (err)
-		return err;
-	err = snd_card_register(card->alsa);
-	if (err)
-		return err;
-	/* The sequencer client takes the card's id, which is final only now. */
-	err = dinmidi_seq_register(card);
+	err = dinmidi_ports_register(card);
 	if (err)
 		return err;
 	err = register_pm_notifier(&card->pm_notifier);
@@ -177,11 +130,10 @@ static int register_card(struct dinmidi_card *card)
 	return register_reboot_notifier(&card->reboot_notifier);
 }
 
-/* The card has one hold, and no line. */
-static struct dinmidi_card *new_card(const struct dinmidi_config *config)
+/* The card has one hold, its ports and no line. No program can see it yet. */
+static struct dinmidi_card *new_card(const struct dinmidi_config *config, bool stays)
 {
 	const char *id = config->id && *config->id ? config->id : DINMIDI_DEFAULT_ID;
-	struct midi_settings *settings;
 	struct dinmidi_card *card;
 	struct snd_card *alsa;
 	int err;
@@ -198,21 +150,26 @@ static struct dinmidi_card *new_card(const struct dinmidi_config *config)
 	card = alsa->private_data;
 	dinmidi_card_init(card, alsa);
 	card->mode = config->line.mode;
+	card->stays = stays;
 	card->subdevices = config->subdevices ?: dinmidi_subdevices;
-	settings = &card->port.midi.settings;
-	settings->steady_delay_us = dinmidi_steady_delay_us;
-	settings->running_status = midi_line_suits_running_status(card->mode);
+	if (config->port_names)
+		memcpy(card->port_names, config->port_names, sizeof(card->port_names));
 	card->pm_notifier.notifier_call = pm_notify;
 	card->reboot_notifier.notifier_call = reboot_notify;
 	alsa->private_free = free_card;
 	alsa->release_completion = &card_freed;
 	atomic_inc(&cards_made);
-	return card;
+
+	err = dinmidi_ports_make(card, config->ports ?: 1);
+	if (!err)
+		return card;
+	snd_card_free_when_closed(alsa);
+	return ERR_PTR(err);
 }
 
 int dinmidi_create(struct dinmidi_line *line, const struct dinmidi_config *config)
 {
-	struct dinmidi_card *card = new_card(config);
+	struct dinmidi_card *card = new_card(config, false);
 	int err;
 
 	if (IS_ERR(card))
@@ -234,13 +191,11 @@ int dinmidi_create(struct dinmidi_line *line, const struct dinmidi_config *confi
 
 struct dinmidi_card *dinmidi_create_staying(const struct dinmidi_config *config)
 {
-	struct dinmidi_card *card = new_card(config);
+	struct dinmidi_card *card = new_card(config, true);
 	int err;
 
 	if (IS_ERR(card))
 		return card;
-	card->stays = true;
-	midi_port_lose_line(&card->port.midi, ktime_get_ns());
 	err = register_card(card);
 	if (!err)
 		return card;
@@ -251,6 +206,7 @@ struct dinmidi_card *dinmidi_create_staying(const struct dinmidi_config *config)
 int dinmidi_join(struct dinmidi_card *card, struct dinmidi_line *line,
 		 const struct dinmidi_line_config *config)
 {
+	struct midi_port *port;
 	bool taken;
 
 	if (config->mode != card->mode)
@@ -261,7 +217,8 @@ int dinmidi_join(struct dinmidi_card *card, struct dinmidi_line *line,
 	if (!taken) {
 		refcount_inc(&card->holds);
 		/* What was written up to now is old music. */
-		midi_output_discard(&card->port.midi.output);
+		midi_for_each_port(port, &card->ports)
+			midi_output_discard(&port->output);
 		dinmidi_line_connect(line, config);
 	}
 	spin_unlock_irq(&card->lock);
@@ -295,13 +252,15 @@ static void settle(struct dinmidi_card *card)
 void dinmidi_stop(struct dinmidi_line *line, bool still_works)
 {
 	struct dinmidi_card *card = line->card;
+	struct midi_port *port;
 
 	spin_lock_irq(&card->lock);
 	card->going = !card->stays;
 	if (still_works)
 		finish(card);
 	card->line = NULL;
-	card->port.midi.counters.unplugs += card->stays;
+	midi_for_each_port(port, &card->ports)
+		port->counters.unplugs += card->stays;
 	midi_line_lose(&line->midi, ktime_get_ns());
 	settle(card);
 	spin_unlock_irq(&card->lock);
@@ -325,10 +284,12 @@ void dinmidi_stop_staying(struct dinmidi_card *card)
 
 static bool has_unread(struct dinmidi_card *card)
 {
-	bool unread;
+	struct dinmidi_port *port;
+	bool unread = false;
 
 	spin_lock_irq(&card->lock);
-	unread = dinmidi_port_has_unread(&card->port);
+	dinmidi_for_each_port(port, card)
+		unread |= dinmidi_port_has_unread(port);
 	spin_unlock_irq(&card->lock);
 	return unread;
 }
@@ -339,6 +300,7 @@ void dinmidi_put(struct dinmidi_card *card)
 
 	if (!refcount_dec_and_test(&card->holds))
 		return;
+	cancel_work_sync(&card->grow_work);
 	unregister_reboot_notifier(&card->reboot_notifier);
 	unregister_pm_notifier(&card->pm_notifier);
 	/* The note offs reach soft synths before the port disappears, and before reads fail. */

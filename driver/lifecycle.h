@@ -14,14 +14,13 @@ struct dinmidi_config {
 	struct dinmidi_line_config line;
 	const char *id;			/* NULL or empty for the default */
 	unsigned int subdevices;	/* 0 for the module's parameter */
+	unsigned int ports;		/* 0 for one */
+	const char (*port_names)[DINMIDI_PORT_NAME_SIZE];	/* or NULL */
 };
 
 int dinmidi_lifecycle_init(void);
 /* Waits until the last card has been freed. */
 void dinmidi_lifecycle_exit(void);
-
-/* Copies and checks what a program asks for, which may have the @flags given here. */
-int dinmidi_request_from_user(struct dinmidi_attach *request, const void __user *from, u32 flags);
 
 /* For the lines, in this order. */
 

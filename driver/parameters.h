@@ -4,7 +4,7 @@
 #define DINMIDI_DRIVER_PARAMETERS_H
 
 extern int dinmidi_ldisc;
-extern unsigned int dinmidi_subdevices, dinmidi_steady_delay_us;
+extern unsigned int dinmidi_subdevices, dinmidi_steady_delay_us;	/* 0 unless it was given */
 
 /* Logs what is wrong, and returns -EINVAL, if one is out of its bounds. */
 int dinmidi_parameters_check(void);

@@ -38,11 +38,17 @@ static const struct midi_output_ops output_ops = {
 	.free_writer = free_writer,
 };
 
-void dinmidi_port_init(struct dinmidi_port *port, struct dinmidi_card *card)
+struct dinmidi_port *dinmidi_port_new(struct dinmidi_card *card, unsigned int number)
 {
+	struct dinmidi_port *port = kvzalloc(sizeof(*port), GFP_KERNEL);
+
+	if (!port)
+		return NULL;
 	port->card = card;
 	INIT_LIST_HEAD(&port->faces);
 	midi_port_init(&port->midi, deliver, &output_ops, ktime_get_ns());
+	port->midi.number = number;
+	return port;
 }
 
 void dinmidi_port_free(struct dinmidi_port *port)
@@ -52,6 +58,7 @@ void dinmidi_port_free(struct dinmidi_port *port)
 	list_for_each_entry_safe(face, next, &port->faces, list)
 		face->ops->free(face);
 	midi_output_free(&port->midi.output);
+	kvfree(port);
 }
 
 void dinmidi_port_add_face(struct dinmidi_port *port, struct dinmidi_face *face,

@@ -1,18 +1,19 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * A port of a card: core/'s port, and the faces through which programs use it.
- * The card's lock guards it. Only while the card is being made or freed, when
- * nothing else can reach it, are these functions called without that lock.
+ * The card's lock guards it. Only before the port joins its card's runs, and when the
+ * card is freed, are these functions called without that lock.
  */
 #ifndef DINMIDI_DRIVER_PORT_H
 #define DINMIDI_DRIVER_PORT_H
 
 #include <linux/list.h>
 
-#include "core/port/port.h"
+#include "core/port/ports.h"
 
 struct dinmidi_card;
 struct dinmidi_face;
+struct dinmidi_senders;
 
 /* Each may be NULL, but a face that is never removed needs free(). */
 struct dinmidi_face_ops {
@@ -40,9 +41,16 @@ struct dinmidi_port {
 	struct midi_port midi;
 	struct list_head faces;
 	struct dinmidi_face *tap;	/* the face that wants a copy of the output, or NULL */
+	struct dinmidi_senders *senders;	/* NULL in a kernel with no sequencer */
 };
 
-void dinmidi_port_init(struct dinmidi_port *port, struct dinmidi_card *card);
+static inline struct dinmidi_port *dinmidi_port_of(struct midi_port *midi)
+{
+	return midi ? container_of(midi, struct dinmidi_port, midi) : NULL;
+}
+
+/* Returns NULL if there is no memory. */
+struct dinmidi_port *dinmidi_port_new(struct dinmidi_card *card, unsigned int number);
 void dinmidi_port_free(struct dinmidi_port *port);
 
 void dinmidi_port_add_face(struct dinmidi_port *port, struct dinmidi_face *face,

@@ -3,8 +3,10 @@
 #include <linux/fs.h>
 #include <linux/miscdevice.h>
 #include <linux/module.h>
+#include <linux/slab.h>
 #include <linux/uaccess.h>
 
+#include "driver/request.h"
 #include "driver/staying.h"
 
 /* Each card on the list has a hold of the list's. The mutex is taken before a card's lock. */
@@ -35,30 +37,27 @@ int dinmidi_staying_join(int number, struct dinmidi_line *line,
 	return err;
 }
 
-static int make_card(struct dinmidi_attach __user *argument)
+static int make_card(unsigned int ioctl, struct dinmidi_attach __user *argument)
 {
-	struct dinmidi_config config = { };
-	struct dinmidi_attach request;
+	struct dinmidi_attach_named *request;
+	struct dinmidi_config config;
 	struct dinmidi_card *card;
-	int err;
+	int number;
 
-	err = dinmidi_request_from_user(&request, argument, 0);
-	if (err)
-		return err;
-	config.line.mode = request.mode;
-	config.id = request.id;
-	config.subdevices = request.subdevices;
+	request = dinmidi_request_from_user(ioctl, argument, 0);
+	if (IS_ERR(request))
+		return PTR_ERR(request);
+	config = dinmidi_request_config(request);
 
 	/* The card can be seen before the call returns, and a join should then find it. */
 	mutex_lock(&cards_mutex);
 	card = dinmidi_create_staying(&config);
-	err = PTR_ERR_OR_ZERO(card);
-	if (!err) {
+	number = IS_ERR(card) ? PTR_ERR(card) : card->alsa->number;
+	if (number >= 0)
 		list_add(&card->staying, &cards);
-		request.card = card->alsa->number;
-	}
 	mutex_unlock(&cards_mutex);
-	return err ?: put_user(request.card, &argument->card);
+	kfree(request);
+	return number < 0 ? number : put_user(number, &argument->card);
 }
 
 static int release_card(__s32 __user *argument)
@@ -81,12 +80,14 @@ static int release_card(__s32 __user *argument)
 
 static long cards_ioctl(struct file *file, unsigned int request, unsigned long argument)
 {
-	if (request != DINMIDI_IOCTL_MAKE_CARD && request != DINMIDI_IOCTL_RELEASE_CARD)
+	bool makes = request == DINMIDI_IOCTL_MAKE_CARD || request == DINMIDI_IOCTL_MAKE_NAMED_CARD;
+
+	if (!makes && request != DINMIDI_IOCTL_RELEASE_CARD)
 		return -ENOTTY;
 	if (!capable(CAP_SYS_ADMIN))
 		return -EPERM;
-	if (request == DINMIDI_IOCTL_MAKE_CARD)
-		return make_card((void __user *)argument);
+	if (makes)
+		return make_card(request, (void __user *)argument);
 	return release_card((void __user *)argument);
 }
 

@@ -6,56 +6,59 @@
 #define RECEIVE_UART_MAX	256
 #define RECEIVE_LINK_MAX	64
 
-static void init(struct midi_line *line, const struct midi_tty_ops *ops, struct midi_port *port,
+static void init(struct midi_line *line, const struct midi_tty_ops *ops, struct midi_ports *ports,
 		 enum midi_line_mode mode)
 {
 	line->mode = mode;
 	line->tty.ops = ops;
-	line->port = port;
+	line->ports = ports;
 }
 
 void midi_line_init_uart(struct midi_line *line, const struct midi_tty_ops *ops,
-			 struct midi_port *port, enum midi_line_mode mode, u32 baud)
+			 struct midi_ports *ports, enum midi_line_mode mode, u32 baud)
 {
-	init(line, ops, port, mode);
+	init(line, ops, ports, mode);
 	line->tty.baud = baud;
-	paced_uart_init(&line->uart, &line->tty, port, mode == MIDI_LINE_DIN ? MIDI_BAUD : baud);
+	paced_uart_init(&line->uart, &line->tty, ports, mode == MIDI_LINE_DIN ? MIDI_BAUD : baud);
 }
 
 void midi_line_init_link(struct midi_line *line, const struct midi_tty_ops *ops,
-			 struct midi_port *port, u8 speeds)
+			 struct midi_ports *ports, u8 speeds)
 {
-	init(line, ops, port, MIDI_LINE_LINK);
-	link_session_init(&line->link, &line->tty, port, speeds);
+	init(line, ops, ports, MIDI_LINE_LINK);
+	link_session_init(&line->link, &line->tty, ports, speeds);
 }
 
 size_t midi_line_receive(struct midi_line *line, const u8 *bytes, size_t length, u64 now_ns)
 {
 	size_t i;
 
-	if (line->mode == MIDI_LINE_LINK)
+	if (line->mode == MIDI_LINE_LINK) {
 		for (i = 0; i < length && i < RECEIVE_LINK_MAX; i++)
 			link_session_receive(&line->link, bytes[i], now_ns);
-	else
-		for (i = 0; i < length && i < RECEIVE_UART_MAX; i++)
-			midi_input_byte(&line->port->input, bytes[i], 0, now_ns);
-	return i;
+		return i;
+	}
+	if (length > RECEIVE_UART_MAX)
+		length = RECEIVE_UART_MAX;
+	port_select_receive(&line->uart.select_in, line->ports, bytes, length, now_ns);
+	return length;
 }
 
 void midi_line_receive_error(struct midi_line *line, enum midi_line_error error, u64 now_ns)
 {
-	struct midi_counters *counters = &line->port->counters;
+	struct midi_port *port;
 
 	/* On a link it spoils a frame, and is counted and mended as that. */
 	if (line->mode == MIDI_LINE_LINK)
 		return;
+	port = port_select_damage(&line->uart.select_in, line->ports);
 	if (error == MIDI_ERROR_FRAMING)
-		counters->framing_errors++;
+		port->counters.framing_errors++;
 	else if (error == MIDI_ERROR_BREAK)
-		counters->breaks++;
+		port->counters.breaks++;
 	else
-		counters->overruns++;
-	midi_input_break(&line->port->input, now_ns);
+		port->counters.overruns++;
+	midi_input_break(&port->input, now_ns);
 }
 
 static u64 run_line(struct midi_line *line, u64 now_ns)
@@ -68,35 +71,46 @@ static u64 run_line(struct midi_line *line, u64 now_ns)
 }
 
 /* When the sender on MIDI IN counts as gone. A line that has stopped cannot tell. */
-static u64 sensing_lost_ns(struct midi_line *line, u64 now_ns)
+static u64 sensing_lost_ns(struct midi_line *line, const struct midi_port *port, u64 now_ns)
 {
-	if (!line || line->port->output.finishing)
+	if (!line || port->output.finishing)
 		return MIDI_NEVER;
-	return midi_tty_silent_at_ns(&line->tty, midi_input_sensing_due_ns(&line->port->input),
-				     now_ns);
+	return midi_tty_silent_at_ns(&line->tty, midi_input_sensing_due_ns(&port->input), now_ns);
 }
 
-u64 midi_run(struct midi_port *port, struct midi_line *line, u64 now_ns)
+u64 midi_run(struct midi_ports *ports, struct midi_line *line, u64 now_ns)
 {
+	struct midi_port *port;
 	u64 deadline_ns;
 
-	if (now_ns >= sensing_lost_ns(line, now_ns))
-		midi_input_lose_sensing(&port->input, now_ns);
-	midi_port_begin_run(port, now_ns);
+	/* The inputs come first, since what they deliver can go to any output too. */
+	midi_for_each_port(port, ports) {
+		if (now_ns >= sensing_lost_ns(line, port, now_ns))
+			midi_input_lose_sensing(&port->input, now_ns);
+		midi_input_run(&port->input, now_ns);
+	}
+	midi_for_each_port(port, ports)
+		midi_port_begin_run(port, now_ns);
 	deadline_ns = run_line(line, now_ns);
-	deadline_ns = midi_earlier(deadline_ns, sensing_lost_ns(line, now_ns));
-	deadline_ns = midi_earlier(deadline_ns, midi_port_end_run(port, now_ns));
+	midi_for_each_port(port, ports) {
+		deadline_ns = midi_earlier(deadline_ns, sensing_lost_ns(line, port, now_ns));
+		deadline_ns = midi_earlier(deadline_ns, midi_port_end_run(port, now_ns));
+	}
 	return midi_later(deadline_ns, now_ns + 1);
 }
 
 void midi_line_finish(struct midi_line *line, u64 now_ns)
 {
-	midi_port_finish(line->port);
-	/* The board ends its notes itself: a closing tty no longer brings its answers. */
+	struct midi_port *port;
+
+	midi_for_each_port(port, line->ports) {
+		midi_port_finish(port);
+		/* A board ends its notes itself: a closing tty no longer brings its answers. */
+		if (line->mode != MIDI_LINE_LINK)
+			midi_notes_end_all(&port->output.pool.notes);
+	}
 	if (line->mode == MIDI_LINE_LINK)
 		link_session_close(&line->link, now_ns);
-	else
-		midi_notes_end_all(&line->port->output.pool.notes);
 }
 
 void midi_line_pause(struct midi_line *line)
@@ -106,8 +120,11 @@ void midi_line_pause(struct midi_line *line)
 
 void midi_line_resume(struct midi_line *line, u64 now_ns)
 {
+	struct midi_port *port;
+
 	line->paused = false;
-	midi_port_resume(line->port, now_ns);
+	midi_for_each_port(port, line->ports)
+		midi_port_resume(port, now_ns);
 	if (line->mode == MIDI_LINE_LINK)
 		link_session_reopen(&line->link);
 	else if (line->uart.may_reset)
@@ -116,10 +133,12 @@ void midi_line_resume(struct midi_line *line, u64 now_ns)
 
 void midi_line_lose(struct midi_line *line, u64 now_ns)
 {
-	struct midi_output *output = &line->port->output;
+	struct midi_port *port;
 
-	/* A board confirms what it has played. For a UART we only reckon that. */
-	if (line->mode != MIDI_LINE_LINK && !output->finishing)
-		midi_notes_doubt_ends(&output->pool.notes, now_ns);
-	midi_port_lose_line(line->port, now_ns);
+	midi_for_each_port(port, line->ports) {
+		/* A board confirms what it has played. For a UART we only reckon that. */
+		if (line->mode != MIDI_LINE_LINK && !port->output.finishing)
+			midi_notes_doubt_ends(&port->output.pool.notes, now_ns);
+		midi_port_lose_line(port, now_ns);
+	}
 }

@@ -12,7 +12,7 @@
 
 #include "core/line/board_clock.h"
 #include "core/line/tty.h"
-#include "core/port/port.h"
+#include "core/port/ports.h"
 #include "core/protocol/frame.h"
 
 #define LINK_UNACKNOWLEDGED_MAX	32	/* frames; a power of two */
@@ -79,6 +79,7 @@ enum link_state {
 
 struct link {
 	struct midi_tty *tty;
+	struct midi_ports *ports;
 	enum link_state state;
 	u8 highest_version;		/* that we offer */
 	u8 tty_speeds, offered_speeds;
@@ -99,6 +100,11 @@ struct link {
 
 /* Returns the frame's size on the line. One that the tty cuts short or refuses is lost. */
 u8 link_send(struct link *link, const void *body, u8 length, u64 now_ns);
+
+static inline u32 link_steady_delay_us(const struct midi_port *port)
+{
+	return port->settings.steady_delay_us ?: STEADY_DELAY_US;
+}
 
 static inline bool link_is_steady(const struct link *link)
 {

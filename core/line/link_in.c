@@ -4,7 +4,7 @@
 /* When the byte after a stamp is due: a fixed delay after its stop bit. 0 means at once. */
 static u64 stamped_time_ns(struct link *link, struct link_port *port, u64 now_ns)
 {
-	u64 delay_ns = MIDI_US(port->midi->settings.steady_delay_us), due_ns;
+	u64 delay_ns = MIDI_US(link_steady_delay_us(port->midi)), due_ns;
 	const u8 *stamp = port->in.stamp;
 
 	if (!link_is_steady(link))

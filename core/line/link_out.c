@@ -155,7 +155,7 @@ static u64 start_time_ns(const struct link *link, const struct link_port *port,
 {
 	if (!link_is_steady(link) || unit->due_ns == MIDI_NEVER)
 		return 0;
-	return unit->due_ns + MIDI_US(port->midi->settings.steady_delay_us);
+	return unit->due_ns + MIDI_US(link_steady_delay_us(port->midi));
 }
 
 /* Puts a stamp at @at, if the unit has a time and has not missed it. Returns the stamp's size. */

@@ -17,11 +17,12 @@ static void set_speed(struct link *link, u8 speed)
 	tty->ops->set_speed(tty);
 }
 
-void link_session_init(struct link *link, struct midi_tty *tty, struct midi_port *port,
+void link_session_init(struct link *link, struct midi_tty *tty, struct midi_ports *ports,
 		       u8 tty_speeds)
 {
 	link->tty = tty;
-	link->port.midi = port;
+	link->ports = ports;
+	link->port.midi = ports->at[0];
 	link->highest_version = LINK_VERSION;
 	link->tty_speeds = tty_speeds | 1 << LINK_SPEED_38400;
 	link->offered_speeds = link->tty_speeds;

@@ -6,7 +6,7 @@
 #include "core/line/link.h"
 
 /* @link must be all zero. */
-void link_session_init(struct link *link, struct midi_tty *tty, struct midi_port *port,
+void link_session_init(struct link *link, struct midi_tty *tty, struct midi_ports *ports,
 		       u8 tty_speeds);
 void link_session_receive(struct link *link, u8 byte, u64 now_ns);
 /* Returns the next deadline. */

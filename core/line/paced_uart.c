@@ -3,13 +3,23 @@
 
 #define BITS_A_BYTE	10
 #define MESSAGE_MAX	3
+/* The owner of the bytes that choose a port. */
+#define NO_PORT		MIDI_PORTS_MAX
 
-void paced_uart_init(struct paced_uart *uart, struct midi_tty *tty, struct midi_port *port,
+static void set_connected(struct paced_uart *uart, bool connected, u64 since_ns)
+{
+	struct midi_port *port;
+
+	midi_for_each_port(port, uart->ports)
+		midi_port_set_connected(port, connected, since_ns);
+}
+
+void paced_uart_init(struct paced_uart *uart, struct midi_tty *tty, struct midi_ports *ports,
 		     u32 wire_baud)
 {
 	uart->tty = tty;
-	uart->port = port;
-	midi_port_set_connected(port, true, 0);
+	uart->ports = ports;
+	set_connected(uart, true, 0);
 	uart->byte_ns = div64_s64(MIDI_MS(1000) * BITS_A_BYTE + wire_baud - 1, wire_baud);
 	uart->ahead = (u32)UART_AHEAD_NS / uart->byte_ns;
 	if (uart->ahead < MESSAGE_MAX)
@@ -20,10 +30,13 @@ void paced_uart_init(struct paced_uart *uart, struct midi_tty *tty, struct midi_
 
 void paced_uart_await_sketch(struct paced_uart *uart, u64 now_ns)
 {
+	struct midi_port *port;
+
 	uart->held_until_ns = now_ns + UART_BOOT_LOADER_NS;
 	/* After a replug, programs are in the middle of their music, and it would come late. */
-	if (uart->port->counters.unplugs && !uart->may_reset)
-		midi_port_lose_line(uart->port, now_ns);
+	midi_for_each_port(port, uart->ports)
+		if (port->counters.unplugs && !uart->may_reset)
+			midi_port_lose_line(port, now_ns);
 	uart->may_reset = true;
 }
 
@@ -41,45 +54,68 @@ static void write_out(struct paced_uart *uart, u64 now_ns)
 	uart->wire_free_ns += (u64)written * uart->byte_ns;
 }
 
+static void add_owner(struct paced_uart *uart, u8 number, u32 count)
+{
+	uart->on_way[number] += count;
+	while (count--)
+		uart->owners[(uart->first_owner + uart->owner_count++) % sizeof(uart->owners)] = number;
+}
+
+/* Tells the ports that all but the last @on_way bytes have been played. */
+static void report_played(struct paced_uart *uart, u32 on_way)
+{
+	struct midi_port *port;
+
+	for (; uart->owner_count > on_way; uart->owner_count--)
+		uart->on_way[uart->owners[uart->first_owner++ % sizeof(uart->owners)]]--;
+	midi_for_each_port(port, uart->ports) {
+		struct midi_output *output = &port->output;
+		u32 unreported = output->sent[MIDI_LANE_DATA] - output->played[MIDI_LANE_DATA];
+
+		/* It has fewer if it has given some up as lost. */
+		if (unreported > uart->on_way[port->number])
+			midi_output_played(output, MIDI_LANE_DATA,
+					   unreported - uart->on_way[port->number]);
+	}
+}
+
 /* Returns the bytes still on their way: by the clock or by the tty, whichever says more. */
 static u32 follow_wire(struct paced_uart *uart, u64 now_ns)
 {
-	struct midi_output *output = &uart->port->output;
 	u32 backlog = uart->tty->ops->backlog(uart->tty), on_way = 0;
-	u32 unreported = output->sent[MIDI_LANE_DATA] - output->played[MIDI_LANE_DATA];
 
 	if (uart->wire_free_ns > now_ns)
 		on_way = ((u32)(uart->wire_free_ns - now_ns) + uart->byte_ns - 1) / uart->byte_ns;
 	on_way += uart->unwritten_length;
 	backlog += uart->unwritten_length;
 	/* cdc-acm reports over a kilobyte for each write that is under way. */
-	if (on_way < backlog && on_way < unreported)
-		on_way = backlog < unreported ? backlog : unreported;
-	if (on_way < unreported)
-		midi_output_played(output, MIDI_LANE_DATA, unreported - on_way);
+	if (on_way < backlog && on_way < uart->owner_count)
+		on_way = backlog < uart->owner_count ? backlog : uart->owner_count;
+	report_played(uart, on_way);
 
 	if (!backlog || backlog < uart->backlog || !uart->backlog)
 		uart->moved_ns = now_ns;
 	uart->backlog = backlog;
-	midi_port_set_connected(uart->port, now_ns - uart->moved_ns < UART_STUCK_NS,
-				uart->moved_ns);
+	set_connected(uart, now_ns - uart->moved_ns < UART_STUCK_NS, uart->moved_ns);
 	return on_way;
 }
 
 /* Whole messages only: a sketch that reads three bytes at a time gets no clock among them. */
 static u32 fill(struct paced_uart *uart, u32 on_way, u64 now_ns)
 {
-	struct midi_output *output = &uart->port->output;
-	struct midi_unit unit;
+	struct port_select_unit unit;
 
+	port_select_begin(&uart->select_out);
 	while (on_way < uart->ahead &&
-	       (midi_output_pull_realtime(output, MIDI_LANE_DATA, now_ns, &unit) ||
-		midi_output_pull(output, uart->ahead - on_way, now_ns, &unit))) {
+	       port_select_pull(&uart->select_out, uart->ports, uart->ahead - on_way, now_ns, &unit)) {
+		add_owner(uart, NO_PORT, unit.select_length);
+		add_owner(uart, unit.port->number, unit.length - unit.select_length);
 		memcpy(uart->unwritten + uart->unwritten_length, unit.bytes, unit.length);
 		uart->unwritten_length += unit.length;
 		uart->backlog += unit.length;
 		on_way += unit.length;
 	}
+	port_select_end(&uart->select_out, uart->ports);
 	return on_way;
 }
 
@@ -92,7 +128,7 @@ u64 paced_uart_run(struct paced_uart *uart, u64 now_ns)
 		return uart->held_until_ns;
 	write_out(uart, now_ns);
 	on_way = follow_wire(uart, now_ns);
-	if (!uart->port->connected)
+	if (!uart->ports->at[0]->connected)
 		return now_ns + UART_RETRY_NS;
 	on_way = fill(uart, on_way, now_ns);
 	write_out(uart, now_ns);

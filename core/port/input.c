@@ -122,7 +122,7 @@ void midi_input_lose_sensing(struct midi_input *input, u64 now_ns)
 
 void midi_input_run(struct midi_input *input, u64 now_ns)
 {
-	while (input->deliveries < MIDI_INPUT_DELIVERIES && midi_input_is_behind(input, now_ns))
+	while (input->deliveries < input->deliveries_max && midi_input_is_behind(input, now_ns))
 		step(input, now_ns);
 	deliver_piece(input);
 	input->deliveries = 0;

@@ -17,7 +17,7 @@
 #define MIDI_INPUT_PIECE_MAX	64
 /* A power of two. With more, the first is handed on before it is due. */
 #define MIDI_INPUT_WAITING_MAX	512
-/* The calls of deliver() after which a run stops. */
+/* The calls of deliver() after which a run stops. Several ports divide them. */
 #define MIDI_INPUT_DELIVERIES	16
 
 struct midi_input {
@@ -34,7 +34,7 @@ struct midi_input {
 	u64 due_ns[MIDI_INPUT_WAITING_MAX];
 	u32 first, count;
 	u32 hurried;				/* so many are due, whatever their time */
-	u32 deliveries;				/* in this run */
+	u32 deliveries, deliveries_max;		/* in this run */
 
 	struct midi_parser parser;
 	struct midi_held held;

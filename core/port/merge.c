@@ -4,10 +4,11 @@
 #include "core/timeouts.h"
 
 /*
- * No pull begins once a run has taken this many steps. That leaves room for a
- * pull of each kind, even after the most writers have read all that they may.
+ * No pull begins once a run has taken its steps for reading, and this many for each
+ * writer that the port may have. That leaves room for a pull of each kind, even after
+ * the most writers have read all that they may.
  */
-#define PULL_STEPS_MAX		(MIDI_READ_STEPS_MAX + 8 * MIDI_WRITERS_MAX)
+#define PULL_STEPS_A_WRITER	8
 /* What a pull costs beyond a step for each writer, and a search of the owed notes. */
 #define PULL_STEPS		2
 #define OWED_STEPS		32
@@ -38,7 +39,7 @@ bool midi_output_waits(const struct midi_output *output, const struct midi_write
 
 	if (!midi_writer_has_more(writer))
 		return false;
-	if (output->sysex_owner)
+	if (output->sysex_owner || output->wire_taken)
 		return output->sysex_owner != writer;
 	for (earlier = output->writers; earlier != writer; earlier = earlier->next)
 		note_close(output, earlier, &wait_from);
@@ -91,13 +92,18 @@ static void count_realtime(struct midi_writer *writer, u64 now_ns)
 	writer->realtime_ns += REALTIME_SPACING_NS;
 }
 
+static bool is_ready_and_due(const struct midi_writer *writer, u64 now_ns)
+{
+	return writer->ready.length && midi_pool_is_due(writer->pool, writer->ready_due_ns, now_ns);
+}
+
 /* Whether the writer's next message is a real-time one that need not wait for other writers. */
 static bool may_pass_others(const struct midi_writer *writer, u64 wait_from, u64 now_ns)
 {
 	u8 byte = writer->ready.bytes[0];
 
 	/* A reset would spoil their dumps, and their running status. */
-	if (!writer->ready.length || !midi_is_realtime(byte) || byte == MIDI_RESET ||
+	if (!is_ready_and_due(writer, now_ns) || !midi_is_realtime(byte) || byte == MIDI_RESET ||
 	    floods(writer, now_ns))
 		return false;
 	return midi_passes_data(byte) || writer->opened < wait_from;
@@ -113,7 +119,7 @@ static u8 take_realtime(struct midi_output *output, struct midi_writer *writer, 
 		return 0;
 	byte = writer->ready.bytes[0];
 	if (!midi_is_realtime(byte))
-		return midi_writer_take_clock(writer, due_ns);
+		return midi_writer_take_clock(writer, now_ns, due_ns);
 	if (!may_pass_others(writer, wait_from, now_ns) ||
 	    (midi_is_barrier(byte) && writer->sent_to[MIDI_LANE_DATA] > played))
 		return 0;
@@ -126,7 +132,7 @@ static bool may_pull(struct midi_output *output)
 {
 	struct midi_pool *pool = &output->pool;
 
-	if (pool->steps >= PULL_STEPS_MAX) {
+	if (pool->steps >= pool->read_steps_max + PULL_STEPS_A_WRITER * output->writers_max) {
 		pool->cut_short = true;
 		return false;
 	}
@@ -146,6 +152,7 @@ bool midi_output_pull_realtime(struct midi_output *output, enum midi_lane lane, 
 		u8 byte = take_realtime(output, writer, wait_from, now_ns, &unit->due_ns);
 
 		if (byte) {
+			unit->due_ns = midi_pool_release_ns(&output->pool, unit->due_ns);
 			count_realtime(writer, now_ns);
 			writer->sent_to[lane] = output->sent[lane] + 1;
 			return emit_byte(output, byte, lane, now_ns, unit);
@@ -181,13 +188,13 @@ static struct midi_writer *choose_writer(struct midi_output *output, u64 now_ns)
 		}
 		if (writer->share > most)
 			most = writer->share;
-		if (writer->ready.length && writer->opened < wait_from &&
+		if (is_ready_and_due(writer, now_ns) && writer->opened < wait_from &&
 		    (!best || share_of(output, writer) < share_of(output, best)))
 			best = writer;
 		note_close(output, writer, &wait_from);
 	}
 	if (output->sysex_owner)
-		return output->sysex_owner->ready.length ? output->sysex_owner : NULL;
+		return is_ready_and_due(output->sysex_owner, now_ns) ? output->sysex_owner : NULL;
 	output->share = best ? share_of(output, best) : most;
 	return best;
 }
@@ -199,7 +206,7 @@ static void emit_ready(struct midi_output *output, struct midi_writer *writer, u
 
 	emit(output, &writer->ready, MIDI_LANE_DATA, now_ns, unit);
 	midi_notes_sent(&output->pool.notes, &writer->claim, &writer->ready, now_ns);
-	unit->due_ns = writer->ready_due_ns;
+	unit->due_ns = midi_pool_release_ns(&output->pool, writer->ready_due_ns);
 	writer->ready.length = 0;
 	writer->share = share_of(output, writer) + unit->length;
 	writer->sent_to[MIDI_LANE_DATA] = output->sent[MIDI_LANE_DATA];
@@ -262,7 +269,7 @@ static bool needs_sysex_ended(const struct midi_writer *writer)
 static u64 stall_deadline_ns(const struct midi_output *output)
 {
 	const struct midi_writer *writer;
-	bool wanted = output->pool.notes.owing;
+	bool wanted = output->pool.notes.owing || output->wire_wanted;
 
 	if (!output->sysex_owner || midi_writer_has_more(output->sysex_owner))
 		return MIDI_NEVER;
@@ -277,19 +284,32 @@ void midi_output_check_stall(struct midi_output *output, u64 now_ns)
 		midi_writer_break(output->sysex_owner);
 }
 
+/* When bytes that are not yet due will be, or MIDI_NEVER. */
+static u64 held_until_ns(const struct midi_pool *pool, u64 due_ns, u64 now_ns)
+{
+	return midi_pool_is_due(pool, due_ns, now_ns) ? MIDI_NEVER :
+							midi_pool_release_ns(pool, due_ns);
+}
+
 /* When a writer that the line will not wake us for can go on. */
 static u64 writer_deadline_ns(const struct midi_output *output, struct midi_writer *writer,
 			      u64 now_ns)
 {
 	bool was_ready = writer->ready.length, had_more = midi_writer_has_more(writer);
+	u64 deadline_ns = MIDI_NEVER;
 
-	midi_writer_prepare(writer);
+	if (midi_writer_prepare(writer))
+		deadline_ns = held_until_ns(writer->pool, writer->ready_due_ns, now_ns);
 	/* An idle line has to look again at whatever that turned up, or no longer holds back. */
 	if (!was_ready && had_more && midi_output_is_wire_idle(output))
-		return now_ns + WORK_PAUSE_NS;
-	if (writer->ready.length && floods(writer, now_ns))
-		return writer->realtime_ns - REALTIME_BURST_NS;
-	return MIDI_NEVER;
+		deadline_ns = midi_earlier(deadline_ns, now_ns + WORK_PAUSE_NS);
+	else if (writer->ready.length && floods(writer, now_ns))
+		deadline_ns = midi_earlier(deadline_ns, writer->realtime_ns - REALTIME_BURST_NS);
+	/* The search for a clock has stopped at the first block that is not due. */
+	if (writer->scan.block)
+		deadline_ns = midi_earlier(deadline_ns, held_until_ns(writer->pool,
+								      writer->scan.block->due_ns, now_ns));
+	return deadline_ns;
 }
 
 u64 midi_output_pull_due_ns(struct midi_output *output, u64 now_ns)

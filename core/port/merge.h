@@ -10,15 +10,15 @@ struct midi_unit {
 	u8 length;
 	u8 bytes[3];
 	bool continues_sysex;
-	u64 due_ns;			/* MIDI_NEVER for one that we made */
+	u64 due_ns;			/* with the port's delay; MIDI_NEVER for one that we made */
 };
 
 /* Whether the writer waits for another, which can take minutes. */
 bool midi_output_waits(const struct midi_output *output, const struct midi_writer *writer);
 
 /*
- * For the lines. A pull also gives nothing once the run has done its share of
- * work, and the run's deadline is then a near one.
+ * For the lines. A pull gives no message before it is due. It also gives nothing once
+ * the run has done its share of work, and the run's deadline is then a near one.
  */
 
 /* Gives the next real-time byte that may pass queued data, and counts it to @lane. */

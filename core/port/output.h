@@ -6,7 +6,7 @@
 #include "core/port/settings.h"
 #include "core/port/writer.h"
 
-/* The owner keeps to this many. A run looks at each of them several times. */
+/* A run looks at each writer several times. Several ports divide these among them. */
 #define MIDI_WRITERS_MAX	256
 
 #define MIDI_PANIC_ALL		0x01	/* end the notes that we do not know of too */
@@ -35,7 +35,7 @@ struct midi_output {
 	struct midi_pool pool;
 
 	struct midi_writer *writers;	/* in the order of their opening */
-	u32 writer_count;
+	u32 writer_count, writers_max;	/* the owner keeps to the second */
 	u64 order;			/* counts opens and closes */
 	u64 share;			/* that of the message last begun */
 
@@ -43,6 +43,9 @@ struct midi_output {
 	u64 sysex_moved_ns;
 	u64 sysex_to;			/* the data lane's position after the last SysEx byte */
 	bool sysex_end_owed;		/* a SysEx is open on the wire, and has no owner */
+	/* A line sets these two where ports share one wire. */
+	bool wire_taken;		/* another port's SysEx holds it */
+	bool wire_wanted;		/* another port waits for the end of ours */
 
 	u8 status_in_force;
 	u64 status_expires_ns;
@@ -62,6 +65,12 @@ struct midi_output {
 static inline bool midi_output_is_wire_idle(const struct midi_output *output)
 {
 	return !memcmp(output->sent, output->played, sizeof(output->sent));
+}
+
+/* Whether a SysEx is open, after the bytes that the line has taken. */
+static inline bool midi_output_is_in_sysex(const struct midi_output *output)
+{
+	return output->sysex_owner || output->sysex_end_owed;
 }
 
 /* For the port's owner. */

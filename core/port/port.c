@@ -8,13 +8,13 @@ void midi_port_init(struct midi_port *port,
 {
 	port->settings.watch_sensing = true;
 	port->settings.running_status = true;
-	port->settings.steady_delay_us = STEADY_DELAY_US;
 	port->outage_ns = now_ns + OUTAGE_NS;
 
 	port->input.deliver = deliver;
 	port->input.settings = &port->settings;
 	port->input.counters = &port->counters;
 	port->output.ops = output_ops;
+	port->output.writers_max = MIDI_WRITERS_MAX;
 	port->output.settings = &port->settings;
 	port->output.pool.counters = &port->counters;
 	port->output.pool.writer_bytes_max = MIDI_WRITER_BYTES_MAX;
@@ -38,8 +38,7 @@ static void begin_discarding(struct midi_port *port)
 
 void midi_port_begin_run(struct midi_port *port, u64 now_ns)
 {
-	/* First, since what it delivers can go to the output too. */
-	midi_input_run(&port->input, now_ns);
+	port->output.pool.delay_us = port->settings.delay_us;
 	if (port->output.finishing)
 		midi_output_discard(&port->output);
 	midi_output_check_stall(&port->output, now_ns);

@@ -12,6 +12,7 @@
 #include "core/timeouts.h"
 
 struct midi_port {
+	u8 number;			/* among the ports of its interface: see ports.h */
 	struct midi_settings settings;	/* the owner may change these */
 	struct midi_counters counters;
 
@@ -23,7 +24,7 @@ struct midi_port {
 	struct midi_output output;
 };
 
-/* @port must be all zero. It begins with no line. */
+/* @port must be all zero. It begins with no line, and runs once it is in a struct midi_ports. */
 void midi_port_init(struct midi_port *port,
 		    void (*deliver)(struct midi_input *input, const u8 *bytes, u32 length),
 		    const struct midi_output_ops *output_ops, u64 now_ns);

@@ -12,7 +12,8 @@ struct midi_settings {
 	bool running_status;
 	bool end_on_close;
 	bool steady;
-	u32 steady_delay_us;
+	u32 steady_delay_us;	/* 0 leaves it to the line */
+	u32 delay_us;		/* by which all output is held back */
 };
 
 #endif

@@ -9,12 +9,15 @@
 #define GATHER_BEHIND		256
 #define GATHER_REALTIME_BEHIND	64
 #define GATHER_LENGTH_MAX	256
+/* A port's delay holds back bytes that are not behind: one in each 32 µs, on a fast line. */
+#define HELD_BYTE_US		32
+#define HELD_CLOCK_US		((u32)(REALTIME_SPACING_NS / MIDI_US(1)))
 /* A longer queue can be discarded unread. */
 #define DISCARD_READ_MAX 4096
 
 static bool take_step(struct midi_pool *pool, int *own_steps)
 {
-	if ((*own_steps)-- <= 0 && pool->steps >= MIDI_READ_STEPS_MAX) {
+	if ((*own_steps)-- <= 0 && pool->steps >= pool->read_steps_max) {
 		pool->cut_short = true;
 		return false;
 	}
@@ -52,12 +55,15 @@ void midi_writer_append(struct midi_writer *writer, struct midi_block *blocks)
 
 bool midi_writer_may_gather(const struct midi_writer *writer, const struct midi_block *block)
 {
-	if (block->length > GATHER_LENGTH_MAX || block->next || writer->queued < GATHER_BEHIND ||
-	    writer->tail->ends_stream)
+	u32 delay_us = writer->pool->delay_us;
+
+	if (block->length > GATHER_LENGTH_MAX || block->next ||
+	    writer->queued < GATHER_BEHIND + delay_us / HELD_BYTE_US || writer->tail->ends_stream)
 		return false;
 	/* A clock passes the queue, so it keeps its time unless other clocks are waiting too. */
 	return !block->has_realtime ||
-	       (writer->scan.block && writer->unscanned_realtime >= GATHER_REALTIME_BEHIND);
+	       (writer->scan.block &&
+		writer->unscanned_realtime >= GATHER_REALTIME_BEHIND + delay_us / HELD_CLOCK_US);
 }
 
 bool midi_writer_gather(struct midi_writer *writer, const struct midi_block *block)
@@ -226,18 +232,20 @@ static u8 scan_step(struct midi_cursor *scan)
 	return 0;
 }
 
-u8 midi_writer_take_clock(struct midi_writer *writer, u64 *due_ns)
+u8 midi_writer_take_clock(struct midi_writer *writer, u64 now_ns, u64 *due_ns)
 {
 	struct midi_cursor *scan = &writer->scan;
 	int own_steps = OWN_STEPS;
 	u8 byte = 0;
 
-	while (!byte && scan->block && take_step(writer->pool, &own_steps))
+	while (!byte && scan->block && midi_pool_is_due(writer->pool, scan->block->due_ns, now_ns) &&
+	       take_step(writer->pool, &own_steps))
 		byte = scan_step(scan);
 	if (!midi_passes_data(byte))
 		return 0;
 	scan->block->bytes[scan->at] = MIDI_FILLER;
 	writer->fillers++;
+	writer->unscanned_realtime -= !!writer->unscanned_realtime;
 	*due_ns = scan->block->due_ns;
 	return byte;
 }

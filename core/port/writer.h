@@ -7,11 +7,13 @@
 #include "core/port/block.h"
 #include "core/port/counters.h"
 #include "core/port/notes.h"
+#include "core/timeouts.h"
 
 /*
  * The driver runs a port with interrupts off, so the work of one run is counted
  * in steps, each of which is about as costly as parsing a byte. Once a run has
  * taken this many, a writer reads no further than its next message needs.
+ * Several ports divide the steps among them.
  */
 #define MIDI_READ_STEPS_MAX	1024
 
@@ -22,7 +24,8 @@ struct midi_pool {
 	u32 queued, blocks;		/* the sums over all writers */
 	u32 writer_bytes_max;
 	struct midi_block *spent;	/* blocks that have been read, and wait to be freed */
-	u32 steps;			/* taken in this run */
+	u32 steps, read_steps_max;	/* taken in this run, and the port's share */
+	u32 delay_us;			/* the port's setting, as of this run */
 	bool cut_short;			/* this run has left work for the next */
 };
 
@@ -83,6 +86,17 @@ static inline bool midi_is_barrier(u8 byte)
 	return midi_is_realtime(byte) && !midi_passes_data(byte) && !midi_is_undefined(byte);
 }
 
+/* When bytes whose block has @due_ns go to the line. */
+static inline u64 midi_pool_release_ns(const struct midi_pool *pool, u64 due_ns)
+{
+	return due_ns + MIDI_US(pool->delay_us);
+}
+
+static inline bool midi_pool_is_due(const struct midi_pool *pool, u64 due_ns, u64 now_ns)
+{
+	return midi_pool_release_ns(pool, due_ns) <= now_ns + DUE_SLACK_NS;
+}
+
 /* Adds a list of blocks to the queue. */
 void midi_writer_append(struct midi_writer *writer, struct midi_block *blocks);
 
@@ -100,8 +114,8 @@ void midi_writer_break(struct midi_writer *writer);
 /* Fills @ready, if it can. Among bytes that make no message it gets only so far in one run. */
 bool midi_writer_prepare(struct midi_writer *writer);
 
-/* Takes out the first clock that lies before any barrier, and returns it or 0. */
-u8 midi_writer_take_clock(struct midi_writer *writer, u64 *due_ns);
+/* Takes out the first clock that is due and lies before any barrier, and returns it or 0. */
+u8 midi_writer_take_clock(struct midi_writer *writer, u64 now_ns, u64 *due_ns);
 
 /* Throws away the rest of the SysEx that is being read. */
 void midi_writer_skip_sysex(struct midi_writer *writer);

@@ -4,6 +4,7 @@
 
 #include "driver/alsa/controls.h"
 #include "driver/alsa/status.h"
+#include "driver/parameters.h"
 #include "driver/thru.h"
 
 #define LIGHTS	3
@@ -81,7 +82,7 @@ static int panic_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *va
 static int panic_put(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
 {
 	if (value->value.integer.value[0])
-		dinmidi_card_panic(port_of(control)->card, 0);
+		dinmidi_card_panic(port_of(control), 0);
 	return 0;
 }
 
@@ -95,6 +96,81 @@ static int light_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *va
 	spin_unlock_irq(&port->card->lock);
 	return 0;
 }
+
+/* A delay's private value is its highest. */
+static int delay_info(struct snd_kcontrol *control, struct snd_ctl_elem_info *info)
+{
+	info->type = SNDRV_CTL_ELEM_TYPE_INTEGER;
+	info->count = 1;
+	info->value.integer.min = 0;
+	info->value.integer.max = control->private_value;
+	return 0;
+}
+
+static int get_delay(struct snd_kcontrol *control, const u32 *delay_us,
+		     struct snd_ctl_elem_value *value)
+{
+	struct dinmidi_card *card = port_of(control)->card;
+
+	spin_lock_irq(&card->lock);
+	value->value.integer.value[0] = *delay_us;
+	spin_unlock_irq(&card->lock);
+	return 0;
+}
+
+static int put_delay(struct snd_kcontrol *control, u32 *delay_us, struct snd_ctl_elem_value *value)
+{
+	struct dinmidi_card *card = port_of(control)->card;
+	unsigned long wanted_us = value->value.integer.value[0];
+	struct midi_port *port;
+	bool changed;
+
+	if (wanted_us > control->private_value)
+		return -EINVAL;
+	spin_lock_irq(&card->lock);
+	changed = *delay_us != wanted_us;
+	*delay_us = wanted_us;
+	midi_for_each_port(port, &card->ports)
+		port->settings.steady_delay_us = card->steady_delay_us ?: dinmidi_steady_delay_us;
+	dinmidi_card_run(card);
+	spin_unlock_irq(&card->lock);
+	return changed;
+}
+
+static int output_delay_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+{
+	return get_delay(control, &port_of(control)->midi.settings.delay_us, value);
+}
+
+static int output_delay_put(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+{
+	return put_delay(control, &port_of(control)->midi.settings.delay_us, value);
+}
+
+static int steady_delay_get(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+{
+	return get_delay(control, &port_of(control)->card->steady_delay_us, value);
+}
+
+static int steady_delay_put(struct snd_kcontrol *control, struct snd_ctl_elem_value *value)
+{
+	return put_delay(control, &port_of(control)->card->steady_delay_us, value);
+}
+
+#define DELAY(label, getter, putter, highest_us) {		\
+	.iface = SNDRV_CTL_ELEM_IFACE_MIXER,			\
+	.name = label,						\
+	.info = delay_info,					\
+	.get = getter,						\
+	.put = putter,						\
+	.private_value = highest_us,				\
+}
+
+static const struct snd_kcontrol_new output_delay =
+	DELAY(DINMIDI_CTL_DELAY, output_delay_get, output_delay_put, DINMIDI_DELAY_US_MAX);
+static const struct snd_kcontrol_new steady_delay =
+	DELAY(DINMIDI_CTL_STEADY_DELAY, steady_delay_get, steady_delay_put,
+	      DINMIDI_STEADY_DELAY_US_MAX);
 
 #define CONTROL(label, flags, getter, putter, value) {		\
 	.iface = SNDRV_CTL_ELEM_IFACE_MIXER,			\
@@ -163,6 +239,7 @@ static int add_control(struct controls *controls, const struct snd_kcontrol_new 
 
 	if (!control)
 		return -ENOMEM;
+	control->id.index = controls->face.port->midi.number;
 	if (added)
 		*added = control;
 	return snd_ctl_add(controls->face.port->card->alsa, control);
@@ -179,7 +256,6 @@ int dinmidi_controls_create(struct dinmidi_port *port)
 	if (!controls)
 		return -ENOMEM;
 	dinmidi_port_add_face(port, &controls->face, &face_ops);
-	controls->shown_state = dinmidi_status_state(port);
 	controls->thru = dinmidi_thru_create(port);
 	err = PTR_ERR_OR_ZERO(controls->thru);
 
@@ -193,5 +269,9 @@ int dinmidi_controls_create(struct dinmidi_port *port)
 	/* Scripts may know a control by its number, so a new one goes last. */
 	if (!err)
 		err = add_control(controls, &end_on_close_switch, NULL);
+	if (!err)
+		err = add_control(controls, &output_delay, NULL);
+	if (!err && card->mode == MIDI_LINE_LINK && !port->midi.number)
+		err = add_control(controls, &steady_delay, NULL);
 	return err;
 }

@@ -4,6 +4,7 @@
 #include <linux/uaccess.h>
 #include <sound/core.h>
 #include <sound/hwdep.h>
+#include <sound/minors.h>
 
 #include "core/line/link_out.h"
 #include "driver/alsa/hwdep.h"
@@ -21,7 +22,6 @@ struct hwdep {
 	u64 count;			/* records ever put in it */
 	u64 announced;			/* that count, when readers were last woken */
 	wait_queue_head_t readable;
-	struct mutex command_mutex;	/* held from a command to its reply */
 };
 
 static struct hwdep *hwdep_of(struct dinmidi_face *face)
@@ -182,12 +182,12 @@ static int ioctl_command(struct hwdep *hwdep, struct file *file, void __user *ar
 	    memchr_inv(command.reserved, 0, sizeof(command.reserved)))
 		return -EINVAL;
 
-	if (mutex_lock_interruptible(&hwdep->command_mutex))
+	if (mutex_lock_interruptible(&hwdep->card->command_mutex))
 		return -ERESTARTSYS;
 	spin_lock_irq(&hwdep->card->lock);
 	err = run_command(hwdep->card, &command);
 	spin_unlock_irq(&hwdep->card->lock);
-	mutex_unlock(&hwdep->command_mutex);
+	mutex_unlock(&hwdep->card->command_mutex);
 	if (err)
 		return err;
 	return copy_to_user(argument, &command, sizeof(command)) ? -EFAULT : 0;
@@ -204,7 +204,7 @@ static int ioctl_panic(struct hwdep *hwdep, struct file *file, u32 __user *argum
 		return -EFAULT;
 	if (flags & ~(DINMIDI_PANIC_ALL | DINMIDI_PANIC_NOW))
 		return -EINVAL;
-	dinmidi_card_panic(hwdep->card, flags);
+	dinmidi_card_panic(hwdep->face.port, flags);
 	return 0;
 }
 
@@ -220,6 +220,8 @@ static int hwdep_ioctl(struct snd_hwdep *device, struct file *file, unsigned int
 		return ioctl_command(hwdep, file, (void __user *)argument);
 	case DINMIDI_IOCTL_PLAYING:
 		return dinmidi_playing_to_user(hwdep->face.port, (void __user *)argument);
+	case DINMIDI_IOCTL_PORT_INFO:
+		return dinmidi_port_info_to_user(hwdep->face.port, (void __user *)argument);
 	case DINMIDI_IOCTL_PANIC:
 		return ioctl_panic(hwdep, file, (void __user *)argument);
 	default:
@@ -245,18 +247,20 @@ int dinmidi_hwdep_create(struct dinmidi_port *port)
 	struct hwdep *hwdep;
 	int err;
 
+	/* With fixed minor numbers, a later one would take the number of another device. */
+	if (!IS_ENABLED(CONFIG_SND_DYNAMIC_MINORS) && port->midi.number >= SNDRV_MINOR_HWDEPS)
+		return 0;
 	hwdep = kzalloc(sizeof(*hwdep), GFP_KERNEL);
 	if (!hwdep)
 		return -ENOMEM;
 	dinmidi_port_add_face(port, &hwdep->face, &face_ops);
 	hwdep->card = port->card;
 	init_waitqueue_head(&hwdep->readable);
-	mutex_init(&hwdep->command_mutex);
 
-	err = snd_hwdep_new(alsa, DINMIDI_DRIVER, 0, &device);
+	err = snd_hwdep_new(alsa, DINMIDI_DRIVER, port->midi.number, &device);
 	if (err)
 		return err;
-	strscpy(device->name, alsa->shortname, sizeof(device->name));
+	dinmidi_card_name_port(port, alsa->shortname, "", device->name, sizeof(device->name));
 	/* The default, 0, would pass for an OPL2 synthesizer. */
 	device->iface = -1;
 	device->private_data = hwdep;

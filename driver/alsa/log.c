@@ -40,9 +40,14 @@ static void log_loss(struct log *log, struct dinmidi_card *card, const struct mi
 {
 	u64 lost = midi->counters.out_lost - log->out_lost;
 
-	if (lost && now_ns >= log->loss_over_ns)
+	if (lost && now_ns >= log->loss_over_ns) {
+		char of_port[sizeof(" of port 255")] = "";
+
+		if (card->ports.count > 1)
+			scnprintf(of_port, sizeof(of_port), " of port %u", midi->number);
 		dev_notice_ratelimited(&card->alsa->card_dev,
-				       "at least %llu bytes for MIDI OUT were lost\n", lost);
+				       "at least %llu bytes for MIDI OUT%s were lost\n", lost, of_port);
+	}
 	if (lost || log->loss_over_ns == MIDI_NEVER)
 		log->loss_over_ns = midi->connected ? now_ns + LOSS_OVER_NS : MIDI_NEVER;
 	log->out_lost += lost;
@@ -53,10 +58,12 @@ static u64 log_changes(struct dinmidi_face *face, u64 now_ns)
 	struct log *log = container_of(face, struct log, face);
 	struct dinmidi_port *port = face->port;
 
-	if (!port->card->gone) {
+	if (port->card->gone)
+		return MIDI_NEVER;
+	/* The first port speaks for the line. */
+	if (!port->midi.number)
 		log_state(log, port->card, &port->midi);
-		log_loss(log, port->card, &port->midi, now_ns);
-	}
+	log_loss(log, port->card, &port->midi, now_ns);
 	return MIDI_NEVER;
 }
 
@@ -76,7 +83,8 @@ int dinmidi_log_create(struct dinmidi_port *port)
 
 	if (!log)
 		return -ENOMEM;
-	log->connected = port->midi.connected;
+	/* That a new card's plain UART is ready is no news. */
+	log->connected = port->card->mode != MIDI_LINE_LINK && !port->card->stays;
 	dinmidi_port_add_face(port, &log->face, &face_ops);
 	return 0;
 }

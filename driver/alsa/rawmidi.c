@@ -21,10 +21,14 @@ int dinmidi_rawmidi_create(struct dinmidi_port *port, unsigned int subdevices)
 	struct snd_rawmidi *rawmidi;
 	int err, stream;
 
-	err = snd_rawmidi_new(alsa, DINMIDI_DRIVER, 0, subdevices, subdevices, &rawmidi);
+	BUILD_BUG_ON(SNDRV_RAWMIDI_DEVICES < DINMIDI_RAW_PORTS_MAX);
+	if (port->midi.number >= DINMIDI_RAW_PORTS_MAX)
+		return 0;
+	err = snd_rawmidi_new(alsa, DINMIDI_DRIVER, port->midi.number, subdevices, subdevices,
+			      &rawmidi);
 	if (err)
 		return err;
-	strscpy(rawmidi->name, alsa->shortname, sizeof(rawmidi->name));
+	dinmidi_card_name_port(port, alsa->shortname, "", rawmidi->name, sizeof(rawmidi->name));
 	rawmidi->info_flags = SNDRV_RAWMIDI_INFO_OUTPUT | SNDRV_RAWMIDI_INFO_INPUT |
 			      SNDRV_RAWMIDI_INFO_DUPLEX;
 	rawmidi->private_data = port;
@@ -33,7 +37,7 @@ int dinmidi_rawmidi_create(struct dinmidi_port *port, unsigned int subdevices)
 	snd_rawmidi_set_ops(rawmidi, SNDRV_RAWMIDI_STREAM_OUTPUT, &dinmidi_rawmidi_out_ops);
 	for (stream = 0; stream <= SNDRV_RAWMIDI_STREAM_LAST; stream++)
 		list_for_each_entry(substream, &rawmidi->streams[stream].substreams, list)
-			scnprintf(substream->name, sizeof(substream->name), "%s %d",
-				  alsa->shortname, substream->number + 1);
+			scnprintf(substream->name, sizeof(substream->name), "%.28s %d",
+				  rawmidi->name, substream->number + 1);
 	return 0;
 }

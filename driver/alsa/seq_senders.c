@@ -7,8 +7,6 @@
 
 /* A parameter event makes four controller messages. */
 #define DECODED_MAX	12
-/* Past so many senders, the idle ones give up their writers, which raw programs need too. */
-#define SENDERS_MAX	(MIDI_WRITERS_MAX / 2)
 
 struct sender {
 	struct list_head list;
@@ -45,14 +43,15 @@ static void close_sender(struct dinmidi_senders *senders, struct sender *sender,
 	kfree(sender);
 }
 
+/* Past half of the port's writers, idle senders give theirs up, since raw programs need some too. */
 static void close_idle_senders(struct dinmidi_senders *senders)
 {
+	const struct midi_output *output = &senders->port->midi.output;
 	struct sender *sender, *next;
 	unsigned int count = 0;
 
 	list_for_each_entry_safe(sender, next, &senders->list, list)
-		if (++count >= SENDERS_MAX &&
-		    !midi_output_unplayed(&senders->port->midi.output, sender->writer))
+		if (++count >= output->writers_max / 2 && !midi_output_unplayed(output, sender->writer))
 			close_sender(senders, sender, MIDI_CLOSED);
 }
 
@@ -206,6 +205,8 @@ int dinmidi_senders_take(struct dinmidi_senders *senders, struct snd_seq_event *
 	copy.length = copy_event(senders, event, atomic ? GFP_ATOMIC : GFP_KERNEL, &copy);
 	if (!copy.length)
 		return 0;
+	if (copy.length > 0)
+		dinmidi_seq_queues_set_due(senders->queues, senders->port, event, atomic, copy.blocks);
 	spin_lock_irqsave(&card->lock, flags);
 	err = queue_event(senders, event, &copy);
 	if (atomic)
@@ -234,25 +235,31 @@ static bool close_one(struct dinmidi_senders *senders, struct snd_seq_addr addre
 	return false;
 }
 
-void dinmidi_senders_close(struct dinmidi_senders *senders, struct snd_seq_addr address,
+void dinmidi_senders_close(struct dinmidi_card *card, u8 port_number, struct snd_seq_addr address,
 			   enum midi_leaving how)
 {
-	struct dinmidi_card *card = senders->port->card;
+	struct dinmidi_port *port;
 	unsigned long flags;
 	bool closed;
 
 	do {
+		closed = false;
 		spin_lock_irqsave(&card->lock, flags);
-		closed = close_one(senders, address, how);
+		dinmidi_for_each_port(port, card)
+			if (port_number == DINMIDI_GONE_ALL_PORTS || port_number == port->midi.number)
+				closed = closed || close_one(port->senders, address, how);
 		spin_unlock_irqrestore(&card->lock, flags);
 	} while (closed);
 }
 
-int dinmidi_senders_init(struct dinmidi_senders *senders, struct dinmidi_port *port)
+int dinmidi_senders_init(struct dinmidi_senders *senders, struct dinmidi_port *port,
+			 struct dinmidi_seq_queues *queues)
 {
 	int err;
 
+	port->senders = senders;
 	senders->port = port;
+	senders->queues = queues;
 	INIT_LIST_HEAD(&senders->list);
 	err = snd_midi_event_new(0, &senders->decoder);
 	if (!err)

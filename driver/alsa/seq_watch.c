@@ -96,7 +96,7 @@ static void disconnected(const struct call *call)
 		how = MIDI_CLOSED;
 
 	if (connection->dest.client == call->event->dest.client)
-		dinmidi_senders_close(call->watch->senders, connection->sender, how);
+		dinmidi_senders_close(call->watch->card, connection->dest.port, connection->sender, how);
 	else if (test_bit(connection->dest.client, call->watch->listeners))
 		tell_listener(call, connection->dest.client, connection->sender, how);
 }
@@ -113,7 +113,7 @@ static void gone(const struct call *call, struct snd_seq_addr sender)
 		clear_bit(sender.client, watch->hardware);
 		clear_bit(sender.client, watch->listeners);
 	}
-	dinmidi_senders_close(watch->senders, sender, how);
+	dinmidi_senders_close(watch->card, DINMIDI_GONE_ALL_PORTS, sender, how);
 	for_each_set_bit(listener, watch->listeners, DINMIDI_SEQ_CLIENTS)
 		tell_listener(call, listener, sender, how);
 }
@@ -136,6 +136,9 @@ static void take_announcement(const struct call *call)
 	case SNDRV_SEQ_EVENT_PORT_EXIT:
 		gone(call, address);
 		break;
+	default:
+		if (call->event->source.port == SNDRV_SEQ_PORT_SYSTEM_TIMER)
+			dinmidi_seq_queues_follow(call->watch->queues, call->watch->card, call->event);
 	}
 }
 
@@ -152,14 +155,15 @@ static int event_input(struct snd_seq_event *event, int direct, void *private_da
 	else if (event->type == DINMIDI_EVENT_LISTEN)
 		set_bit(event->source.client, call.watch->listeners);
 	else if (event->type == DINMIDI_EVENT_GONE && told.how <= DINMIDI_GONE_DEAD)
-		dinmidi_senders_close(call.watch->senders, event->source, told.how);
+		dinmidi_senders_close(call.watch->card, DINMIDI_GONE_ALL_PORTS, event->source,
+				      told.how);
 	else
 		return -EINVAL;
 	return 0;
 }
 
-int dinmidi_seq_watch_start(struct dinmidi_seq_watch *watch, struct dinmidi_senders *senders,
-			    int client)
+int dinmidi_seq_watch_start(struct dinmidi_seq_watch *watch, struct dinmidi_card *card,
+			    struct dinmidi_seq_queues *queues, int client)
 {
 	struct snd_seq_port_callback callbacks = {
 		.private_data = watch,
@@ -178,9 +182,14 @@ int dinmidi_seq_watch_start(struct dinmidi_seq_watch *watch, struct dinmidi_send
 	};
 	int err;
 
-	watch->senders = senders;
+	watch->card = card;
+	watch->queues = queues;
 	err = snd_seq_kernel_client_ctl(client, SNDRV_SEQ_IOCTL_CREATE_PORT, &port);
 	if (err)
 		return err;
+	err = snd_seq_kernel_client_ctl(client, SNDRV_SEQ_IOCTL_SUBSCRIBE_PORT, &subscription);
+	if (err)
+		return err;
+	subscription.sender.port = SNDRV_SEQ_PORT_SYSTEM_TIMER;
 	return snd_seq_kernel_client_ctl(client, SNDRV_SEQ_IOCTL_SUBSCRIBE_PORT, &subscription);
 }

@@ -10,6 +10,7 @@
 
 #if IS_ENABLED(CONFIG_SND_SEQ_MIDI_EVENT)
 int dinmidi_seq_create(struct dinmidi_port *port);
+/* Shows programs the ports that the card has gained since the last call. */
 int dinmidi_seq_register(struct dinmidi_card *card);
 /* For a card that is gone. It does nothing if there is no client. */
 void dinmidi_seq_unregister(struct dinmidi_card *card);

@@ -29,10 +29,12 @@ u32 dinmidi_status_state(const struct dinmidi_port *port)
 	const struct midi_line *line = port->card->line;
 	const struct midi_port *midi = &port->midi;
 
-	return (midi->connected ? DINMIDI_STATE_CONNECTED : 0) |
+	/* A program that has waited for the board can then open any of its ports. */
+	return (midi->connected && port->card->growth != DINMIDI_GROWING ?
+		DINMIDI_STATE_CONNECTED : 0) |
 	       (midi->input.sensing ? DINMIDI_STATE_SENDER_SENSING : 0) |
 	       (midi->input.sensing_lost ? DINMIDI_STATE_SENSING_LOST : 0) |
-	       (line && midi_line_is_steady(line) ? DINMIDI_STATE_STEADY : 0) |
+	       (line && midi_line_is_steady(line, midi) ? DINMIDI_STATE_STEADY : 0) |
 	       (port->card->stays ? DINMIDI_STATE_STAYS : 0) |
 	       (port->card->stays && !line ? DINMIDI_STATE_UNPLUGGED : 0);
 }
@@ -64,8 +66,10 @@ static bool get_status(struct dinmidi_port *port, struct dinmidi_status *status)
 	status->card = card->alsa->number;
 	status->mode = card->mode;
 	status->subdevices = card->subdevices;
+	status->port = port->midi.number;
 
 	spin_lock_irq(&card->lock);
+	status->ports = card->ports.count;
 	if (card->line || !card->stays)
 		strscpy(status->tty, card->tty_name, sizeof(status->tty));
 	if (card->line)
@@ -116,6 +120,28 @@ int dinmidi_playing_to_user(struct dinmidi_port *port, void __user *to)
 	return copy_to_user(to, &playing, sizeof(playing)) ? -EFAULT : 0;
 }
 
+int dinmidi_port_info_to_user(struct dinmidi_port *port, void __user *to)
+{
+	struct dinmidi_card *card = port->card;
+	struct midi_steady_delays steady = { };
+	struct dinmidi_port_info info = { };
+	bool going;
+
+	strscpy(info.name, card->port_names[port->midi.number], sizeof(info.name));
+	spin_lock_irq(&card->lock);
+	info.delay_us = port->midi.settings.delay_us;
+	if (dinmidi_status_state(port) & DINMIDI_STATE_STEADY)
+		steady = midi_line_steady_delays(card->line, &port->midi);
+	going = card->going;
+	spin_unlock_irq(&card->lock);
+
+	if (going)
+		return -ENODEV;
+	info.steady_out_us = steady.out_us;
+	info.steady_in_us = steady.in_us;
+	return copy_to_user(to, &info, sizeof(info)) ? -EFAULT : 0;
+}
+
 static void proc_read(struct snd_info_entry *entry, struct snd_info_buffer *buffer)
 {
 	struct dinmidi_status status;
@@ -133,7 +159,11 @@ static void proc_read(struct snd_info_entry *entry, struct snd_info_buffer *buff
 
 int dinmidi_status_create(struct dinmidi_port *port)
 {
+	char name[sizeof(DINMIDI_DRIVER "255")] = DINMIDI_DRIVER;
+
 	if (!IS_ENABLED(CONFIG_SND_PROC_FS))
 		return 0;
-	return snd_card_ro_proc_new(port->card->alsa, DINMIDI_DRIVER, port, proc_read);
+	if (port->midi.number)
+		scnprintf(name, sizeof(name), DINMIDI_DRIVER "%u", port->midi.number);
+	return snd_card_ro_proc_new(port->card->alsa, name, port, proc_read);
 }

@@ -8,6 +8,7 @@
 int dinmidi_status_create(struct dinmidi_port *port);
 int dinmidi_status_to_user(struct dinmidi_port *port, void __user *to);
 int dinmidi_playing_to_user(struct dinmidi_port *port, void __user *to);
+int dinmidi_port_info_to_user(struct dinmidi_port *port, void __user *to);
 const char *dinmidi_status_mode_name(enum midi_line_mode mode);
 
 /* Under the card's lock: gives DINMIDI_STATE_ bits. */

@@ -11,6 +11,7 @@
 #include "driver/lifecycle.h"
 #include "driver/line/ldisc.h"
 #include "driver/line/ldisc_table.h"
+#include "driver/request.h"
 #include "driver/staying.h"
 
 struct dinmidi_tty {
@@ -131,25 +132,23 @@ static u8 find_link_speeds(struct tty_struct *tty, unsigned int highest)
 	return speeds;
 }
 
-static int attach(struct tty_struct *tty, const struct dinmidi_attach *request)
+/* @config has all but what the tty decides. */
+static int attach(struct tty_struct *tty, const struct dinmidi_attach *request,
+		  struct dinmidi_config config)
 {
 	struct dinmidi_tty *state = tty->disc_data;
-	struct dinmidi_config config = {
-		.line = {
-			.ops = &line_ops,
-			.atomic = is_atomic(tty),
-			.on_usb = is_on_usb(tty),
-			.mode = request->mode,
-			/* The tty's own device can go before the hang-up comes. */
-			.device = tty->dev ? tty->dev->parent : NULL,
-			.tty_name = tty->name,
-		},
-		.id = request->id,
-		.subdevices = request->subdevices,
-	};
 	u32 mode = request->mode, baud = request->baud;
 	int err;
 
+	config.line = (struct dinmidi_line_config){
+		.ops = &line_ops,
+		.atomic = is_atomic(tty),
+		.on_usb = is_on_usb(tty),
+		.mode = mode,
+		/* The tty's own device can go before the hang-up comes. */
+		.device = tty->dev ? tty->dev->parent : NULL,
+		.tty_name = tty->name,
+	};
 	if (mode == DINMIDI_MODE_LINK) {
 		config.line.link_speeds = find_link_speeds(tty, baud);
 		if (!(config.line.link_speeds & BIT(LINK_SPEED_38400)))
@@ -241,7 +240,8 @@ static int ldisc_open(struct tty_struct *tty)
 	tty_unthrottle(tty);
 
 	if (!L_ICANON(tty))
-		err = attach(tty, &(struct dinmidi_attach){ .mode = implied_mode(tty) });
+		err = attach(tty, &(struct dinmidi_attach){ .mode = implied_mode(tty) },
+			     (struct dinmidi_config){ });
 	if (err) {
 		tty->disc_data = NULL;
 		kfree(state);
@@ -289,17 +289,18 @@ static void ldisc_receive_buf(struct tty_struct *tty, const u8 *bytes,
 		tty_wakeup(tty->link);
 }
 
-static int ioctl_attach(struct tty_struct *tty, struct dinmidi_attach __user *argument)
+static int ioctl_attach(struct tty_struct *tty, unsigned int ioctl,
+			struct dinmidi_attach __user *argument)
 {
 	struct dinmidi_tty *state = tty->disc_data;
-	struct dinmidi_attach request;
+	struct dinmidi_attach_named *request;
 	int err;
 
 	if (!capable(CAP_SYS_ADMIN))
 		return -EPERM;
-	err = dinmidi_request_from_user(&request, argument, DINMIDI_ATTACH_TO_CARD);
-	if (err)
-		return err;
+	request = dinmidi_request_from_user(ioctl, argument, DINMIDI_ATTACH_TO_CARD);
+	if (IS_ERR(request))
+		return PTR_ERR(request);
 
 	mutex_lock(&state->mutex);
 	if (state->stopped)
@@ -307,8 +308,9 @@ static int ioctl_attach(struct tty_struct *tty, struct dinmidi_attach __user *ar
 	else if (state->card)
 		err = -EBUSY;
 	else
-		err = attach(tty, &request);
+		err = attach(tty, &request->attach, dinmidi_request_config(request));
 	mutex_unlock(&state->mutex);
+	kfree(request);
 	return err ?: put_user(state->card->alsa->number, &argument->card);
 }
 
@@ -318,9 +320,10 @@ static int ldisc_ioctl(struct tty_struct *tty, unsigned int request, unsigned lo
 
 	switch (request) {
 	case DINMIDI_IOCTL_ATTACH:
-		return ioctl_attach(tty, (void __user *)argument);
+	case DINMIDI_IOCTL_ATTACH_NAMED:
+		return ioctl_attach(tty, request, (void __user *)argument);
 	case DINMIDI_IOCTL_STATUS:
-		return card ? dinmidi_status_to_user(&card->port, (void __user *)argument) : -ENXIO;
+		return card ? dinmidi_status_to_user(card->made[0], (void __user *)argument) : -ENXIO;
 	case TCSETA:
 	case TCSETAW:
 	case TCSETAF:

@@ -153,12 +153,11 @@ void dinmidi_line_connect(struct dinmidi_line *line, const struct dinmidi_line_c
 {
 	const struct midi_tty_ops *ops = config->atomic ? &atomic_ops : &worker_ops;
 	struct dinmidi_card *card = line->card;
-	struct midi_port *port = &card->port.midi;
 
 	if (config->mode == MIDI_LINE_LINK)
-		midi_line_init_link(&line->midi, ops, port, config->link_speeds);
+		midi_line_init_link(&line->midi, ops, &card->ports, config->link_speeds);
 	else
-		midi_line_init_uart(&line->midi, ops, port, config->mode, config->baud);
+		midi_line_init_uart(&line->midi, ops, &card->ports, config->mode, config->baud);
 	if (config->mode == MIDI_LINE_SERIAL && config->on_usb)
 		paced_uart_await_sketch(&line->midi.uart, ktime_get_ns());
 	line->tty_baud = line->midi.tty.baud;
@@ -210,7 +209,7 @@ void dinmidi_line_receive(struct dinmidi_line *line, const u8 *bytes, const u8 *
 		spin_lock_irq(&card->lock);
 		if (card->line != &line->midi)
 			at = length;
-		else if (!midi_input_is_behind(&card->port.midi.input, 0))
+		else if (!midi_ports_input_is_behind(&card->ports, 0))
 			at += receive_some(line, bytes + at, flags ? flags + at : NULL, good_to - at);
 		dinmidi_card_deliver_and_unlock(card);
 	}

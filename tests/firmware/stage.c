@@ -20,7 +20,7 @@ FIXTURE_SETUP(stage)
 	self->rig.config = variant->config;
 	ASSERT_TRUE(rig_connect(&self->rig));
 	self->rig.computer.port.settings.steady = variant->steady;
-	ASSERT_TRUE(rig_wait(&self->rig, midi_line_is_steady(&self->rig.computer.line) == variant->steady,
+	ASSERT_TRUE(rig_wait(&self->rig, link_is_steady(rig_link(&self->rig)) == variant->steady,
 			     5 * SIM_S));
 }
 

@@ -9,7 +9,18 @@
 #define BLOCK_MAX (4096 - sizeof(struct midi_block))
 
 #define OF_TTY(part)	container_of(part, struct computer, line.tty)
-#define OF_OUTPUT(part)	container_of(part, struct computer, port.output)
+#define OF_OUTPUT(part)	computer_of(container_of(part, struct midi_port, output))
+
+struct later_port {
+	struct midi_port port;
+	struct computer *computer;
+};
+
+static struct computer *computer_of(struct midi_port *port)
+{
+	return port->number ? container_of(port, struct later_port, port)->computer :
+			      container_of(port, struct computer, port);
+}
 
 static void *allocate(size_t size)
 {
@@ -45,9 +56,13 @@ static const struct midi_tty_ops tty_ops = { tty_write, tty_backlog, tty_set_spe
 
 static void deliver(struct midi_input *input, const u8 *bytes, u32 length)
 {
-	struct computer *computer = container_of(input, struct computer, port.input);
+	struct midi_port *port = container_of(input, struct midi_port, input);
+	struct computer *computer = computer_of(port);
 
-	computer->ops->deliver(computer, bytes, length);
+	if (!port->number)
+		computer->ops->deliver(computer, bytes, length);
+	else if (computer->ops->deliver_more)
+		computer->ops->deliver_more(computer, port->number, bytes, length);
 }
 
 static void sent(struct midi_output *output, const struct midi_message *message, u64 now_ns)
@@ -76,7 +91,20 @@ void computer_init(struct computer *computer, const struct computer_ops *ops,
 	computer->ops = ops;
 	midi_port_init(&computer->port, deliver, &output_ops, now_ns);
 	computer->port.settings.running_status = midi_line_suits_running_status(mode);
+	midi_ports_add(&computer->ports, &computer->port);
 	computer_plug(computer, mode, baud_or_speeds);
+}
+
+void computer_add_ports(struct computer *computer, u8 count, u64 now_ns)
+{
+	while (computer->ports.count < count) {
+		struct later_port *later = allocate(sizeof(*later));
+
+		later->computer = computer;
+		midi_port_init(&later->port, deliver, &output_ops, now_ns);
+		later->port.settings.running_status = midi_line_suits_running_status(computer->line.mode);
+		midi_ports_add(&computer->ports, &later->port);
+	}
 }
 
 void computer_plug(struct computer *computer, enum midi_line_mode mode, u32 baud_or_speeds)
@@ -84,53 +112,62 @@ void computer_plug(struct computer *computer, enum midi_line_mode mode, u32 baud
 	computer->unplugged = false;
 	memset(&computer->line, 0, sizeof(computer->line));
 	if (mode == MIDI_LINE_LINK)
-		midi_line_init_link(&computer->line, &tty_ops, &computer->port, baud_or_speeds);
+		midi_line_init_link(&computer->line, &tty_ops, &computer->ports, baud_or_speeds);
 	else
-		midi_line_init_uart(&computer->line, &tty_ops, &computer->port, mode, baud_or_speeds);
+		midi_line_init_uart(&computer->line, &tty_ops, &computer->ports, mode, baud_or_speeds);
 }
 
 void computer_free(struct computer *computer)
 {
-	midi_output_free(&computer->port.output);
+	for (u8 number = 0; number < computer->ports.count; number++) {
+		midi_output_free(&computer->ports.at[number]->output);
+		if (number)
+			free(computer->ports.at[number]);
+	}
 }
 
 u64 computer_run(struct computer *computer, u64 now_ns)
 {
 	struct midi_line *line = computer->unplugged ? NULL : &computer->line;
-	u64 deadline_ns = midi_run(&computer->port, line, now_ns);
+	u64 deadline_ns = midi_run(&computer->ports, line, now_ns);
 
 	if (!computer->catching_up ||
 	    (computer->ops->is_starved && computer->ops->is_starved(computer)))
 		return deadline_ns;
 	computer->catching_up = false;
 	computer->line.tty.caught_up_ns = now_ns;
-	return midi_run(&computer->port, line, now_ns);
+	return midi_run(&computer->ports, line, now_ns);
 }
 
 u64 computer_receive(struct computer *computer, const u8 *bytes, size_t length, u64 now_ns)
 {
-	const struct midi_input *input = &computer->port.input;
+	const struct midi_ports *ports = &computer->ports;
 	size_t at = computer->unplugged ? length : 0;
 	u64 deadline_ns;
 
 	do {
-		if (at < length && !midi_input_is_behind(input, now_ns))
+		if (at < length && !midi_ports_input_is_behind(ports, now_ns))
 			at += midi_line_receive(&computer->line, bytes + at, length - at, now_ns);
 		deadline_ns = computer_run(computer, now_ns);
-	} while (at < length || midi_input_is_behind(input, now_ns));
+	} while (at < length || midi_ports_input_is_behind(ports, now_ns));
 	return deadline_ns;
 }
 
-struct midi_writer *computer_writer(struct computer *computer, unsigned int number)
+struct midi_writer *computer_port_writer(struct computer *computer, u8 port, unsigned int number)
 {
 	struct midi_writer **writer = &computer->writers[number];
 
 	if (!*writer) {
 		*writer = allocate(sizeof(**writer));
 		computer->live_writers++;
-		midi_output_open(&computer->port.output, *writer);
+		midi_output_open(&computer->ports.at[port]->output, *writer);
 	}
 	return *writer;
+}
+
+struct midi_writer *computer_writer(struct computer *computer, unsigned int number)
+{
+	return computer_port_writer(computer, 0, number);
 }
 
 struct midi_block *computer_blocks(struct computer *computer, const u8 *bytes, size_t length,
@@ -158,7 +195,9 @@ void computer_write(struct computer *computer, unsigned int number, const u8 *by
 
 void computer_close(struct computer *computer, unsigned int number, enum midi_leaving how)
 {
-	midi_output_close(&computer->port.output, computer_writer(computer, number), how);
+	struct midi_writer *writer = computer_writer(computer, number);
+
+	midi_output_close(container_of(writer->pool, struct midi_output, pool), writer, how);
 	computer->writers[number] = NULL;
 }
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * A port and its line, with what the driver would put around them, for the tests that
+ * Ports and their line, with what the driver would put around them, for the tests that
  * run core/ on the host. The caller brings the tty and the time.
  */
 #ifndef TESTS_LIB_COMPUTER_H
@@ -19,11 +19,14 @@ struct computer_ops {
 	void (*sent)(struct computer *computer, const struct midi_message *message);
 	/* Whether the tty's input is being held up. The tty catches up once it is not. */
 	bool (*is_starved)(struct computer *computer);
+	/* As deliver(), for the ports after the first. */
+	void (*deliver_more)(struct computer *computer, u8 port, const u8 *bytes, u32 length);
 };
 
 struct computer {
 	const struct computer_ops *ops;
-	struct midi_port port;
+	struct midi_port port;				/* the first */
+	struct midi_ports ports;
 	struct midi_line line;
 	bool catching_up;
 	bool unplugged;					/* the port has lost the line */
@@ -36,6 +39,9 @@ void computer_init(struct computer *computer, const struct computer_ops *ops,
 		   enum midi_line_mode mode, u32 baud_or_speeds, u64 now_ns);
 void computer_free(struct computer *computer);
 
+/* Gives the card more ports, until it has @count. */
+void computer_add_ports(struct computer *computer, u8 count, u64 now_ns);
+
 /* One run. Returns its deadline. */
 u64 computer_run(struct computer *computer, u64 now_ns);
 /* Gives bytes from the tty, and runs until they are handed on. Returns the last deadline. */
@@ -43,8 +49,10 @@ u64 computer_receive(struct computer *computer, const u8 *bytes, size_t length, 
 
 /* A run is needed after each of the rest. */
 
-/* Returns the writer of this number, which it opens if need be. */
+/* Returns the writer of this number, which it opens on the first port if need be. */
 struct midi_writer *computer_writer(struct computer *computer, unsigned int number);
+/* As that, and a writer that it opens is for this port. All ports share the numbers. */
+struct midi_writer *computer_port_writer(struct computer *computer, u8 port, unsigned int number);
 /* A list of blocks of up to @block_max bytes, for midi_writer_append(). */
 struct midi_block *computer_blocks(struct computer *computer, const u8 *bytes, size_t length,
 				   size_t block_max, u64 now_ns);
