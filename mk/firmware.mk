@@ -150,19 +150,6 @@ $(BUILD)/tests/firmware/%: $(BUILD)/obj/tests/firmware/%.o $(RIG_LIB) $(SIM_LIB)
 	$(call step,LD)
 	$(Q)$(LINK) $(SIM_LIBS)
 
-# Each end of the link meets the other's release. The frozen core/ goes ahead of today's, for its
-# own files and for the one that uses them.
-RELEASE_FIRMWARE := tests/release/1/firmware
-RELEASE_CORE := $(call objects,$(wildcard $(RELEASE_FIRMWARE)/core/*.c))
-$(RELEASE_CORE) $(BUILD)/obj/tests/firmware/release_computer.o: \
-	HOST_CFLAGS += -iquote $(RELEASE_FIRMWARE)
-
-$(BUILD)/tests/firmware/release_board $(BUILD)/tests/firmware/release_computer: $(BUILD)/%: \
-		$(BUILD)/obj/%.o $(call objects,tests/firmware/release/pair_tests.c) \
-		$$(if $$(findstring computer,$$*),$(RELEASE_CORE)) $(RIG_LIB) $(SIM_LIB) $(LIB)
-	$(call step,LD)
-	$(Q)$(LINK) $(SIM_LIBS)
-
 # Only a board that speaks more than version 1 can show that it negotiates.
 $(BUILD)/firmware/version-3/uno.elf: AVR_CFLAGS += -DLINK_VERSION=3
 $(BUILD)/tests/firmware/protocol: | $(BUILD)/firmware/version-3/uno.hex

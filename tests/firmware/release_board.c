@@ -1,20 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Today's core and a board with the release's firmware. The tests are release/pair_tests.c. */
+/* Today's core and a board with a release's firmware. The tests are release/pair_tests.c. */
 #include "tests/firmware/lib/rig.h"
 #include "tests/firmware/release/pair.h"
 
 static struct rig rig;
 
-struct pair pair_start(const char *board, double clock_error_ppm)
+struct pair pair_start(const char *board, double clock_error_ppm, unsigned int release)
 {
 	static char image[128];
 
-	snprintf(image, sizeof(image), RELEASE_FIRMWARE "%s.hex", board);
+	snprintf(image, sizeof(image), "tests/release/%u/firmware/%s.hex", release, board);
 	rig = (struct rig){
 		.config = { .board = board, .hex_path = image, .clock_error_ppm = clock_error_ppm },
 	};
 	rig_start(&rig);
-	return (struct pair){ rig.sim, &rig.out, &rig.in };
+	return (struct pair){ release, rig.sim, &rig.out, &rig.in };
 }
 
 void pair_free(void)
@@ -39,6 +39,8 @@ struct pair_state pair_state(void)
 		.resends = rig.computer.port.counters.resends,
 		.link_losses = rig.computer.port.counters.link_losses,
 		.late = rig.computer.port.counters.late,
+		.panics = rig.computer.port.counters.panics,
+		.reset_cause = rig_link(&rig)->board.reset_cause,
 	};
 }
 

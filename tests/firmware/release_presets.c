@@ -2,7 +2,9 @@
 /* Today's firmware, flashed over the release's, with the preset memory that the release wrote. */
 #include "tests/firmware/lib/checks.h"
 #include "tests/firmware/lib/presets.h"
-#include "tests/firmware/release/pair.h"
+
+/* Release 2 stores presets in the same way. */
+#define RELEASE_FIRMWARE "tests/release/1/firmware/"
 
 FIXTURE(release) {
 	struct rig rig;

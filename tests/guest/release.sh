@@ -5,8 +5,9 @@
 . tests/lib/tap.sh
 . tests/release/facts.sh
 . tests/release/guest_probes.sh
+. tests/release/settings_probes.sh
 . tests/release/socket_probes.sh
 
 # shellcheck disable=SC2086 # they are lists
-test_releases $socket_probes $guest_probes
+test_releases $socket_probes $guest_probes $settings_probes
 tap_done

@@ -1,19 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # shellcheck shell=sh
-# Today's module, with an Uno that still has the release's firmware.
-# needs: uno-release
+# Today's module, with an Uno that still has release 1's firmware, and an ATmega16 with release 2's.
+# needs: uno-release atmega16-release
 . tests/lib/tap.sh
 . tests/lib/chain.sh
 
 a_released_board_becomes_a_card_and_moves_a_dump_both_ways()
 {
-	exec 3<> /dev/far/uno
-	wait_for 30 test -e /dev/near/uno
-	spawn dinmidi attach /dev/near/uno --mode link --name DINMIDI 3>&-
+	exec 3<> "/dev/far/$1"
+	wait_for 30 test -e "/dev/near/$1"
+	spawn dinmidi attach "/dev/near/$1" --mode link --name DINMIDI 3>&-
 	wait_for 10 card_is_up
 	make_dump 1000 > dump.syx
 	loop_back dump.syx
 }
 
-tap_run a_released_board_becomes_a_card_and_moves_a_dump_both_ways
+tap_run a_released_board_becomes_a_card_and_moves_a_dump_both_ways uno
+tap_run a_released_board_becomes_a_card_and_moves_a_dump_both_ways atmega16
 tap_done

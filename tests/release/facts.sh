@@ -2,33 +2,68 @@
 # shellcheck shell=sh
 # A fact is a line of text about the programs, and a probe is a function that runs them and prints
 # facts. The file facts/PROBE.txt in a release's folder holds what that probe printed for that
-# release. A probe finds the folder in $release. Documentation/releases.md has the rest.
+# release. A probe finds its files in the folder $release. Documentation/releases.md has the rest.
 
 PATH=$BUILD/tests/release/tools:$PATH
+RELEASES=${RELEASES:-$TOP/tests/release}
 
-# keeps_the_facts_of RELEASE PROBE: a test. Today's programs may add facts, but lose or change none.
-keeps_the_facts_of()
+# These probes read what a release stored or sent, so they run once for each release. Any other runs
+# just once, on the files of the first release that has it. A later release holds only the facts
+# that it added to such a probe.
+runs_for_each_release()
 {
-	release=$TOP/tests/release/$1
-	frozen=$release/facts/$2.txt
-	[ -s "$frozen" ] || fail "$frozen is missing or empty"
-	"$2" > today
-	awk 'FILENAME == "today" { holds[$0]; next } !($0 in holds)' today "$frozen" > broken
-	[ -s broken ] || return 0
-	sed 's/^/no longer true: /' broken
-	grep -Fvxf "$frozen" today | sed 's/^/new: /'
-	fail "release $1 is broken: see Documentation/releases.md"
+	case $1 in
+	stored_* | old_client_new_daemon | new_command_old_daemon) ;;
+	*) false ;;
+	esac
 }
 
-# test_releases PROBE...: run each probe for each release that has it.
+# releases_with PROBE: the numbers of those that have facts for it.
+releases_with()
+{
+	for file in "$RELEASES"/[0-9]*/facts/"$1.txt"; do
+		[ ! -e "$file" ] || basename "${file%/facts/*}"
+	done | sort -n
+}
+
+# since_release NUMBER: whether $release is that one or a later one.
+since_release()
+{
+	[ "${release##*/}" -ge "$1" ]
+}
+
+# keeps_the_facts_of PROBE RELEASE...: a test. Today's programs may add facts, but lose or change none.
+keeps_the_facts_of()
+{
+	probe=$1 release=$RELEASES/$2
+	shift
+	"$probe" > today
+	for number; do
+		frozen=$RELEASES/$number/facts/$probe.txt
+		[ -s "$frozen" ] || fail "$frozen is missing or empty"
+		cat "$frozen" >> promised
+		awk -v number="$number" 'FILENAME == "today" { holds[$0]; next }
+			!($0 in holds) { print "release " number ", no longer true: " $0 }' today "$frozen"
+	done > broken
+	[ -s broken ] || return 0
+	cat broken
+	grep -Fvxf promised today | sed 's/^/new: /'
+	fail 'a release is broken: see Documentation/releases.md'
+}
+
+# test_releases PROBE...: hold each probe to the facts of every release.
 test_releases()
 {
-	for folder in tests/release/[0-9]*; do
-		for probe; do
-			if [ -e "$folder/facts/$probe.txt" ]; then
-				tap_run keeps_the_facts_of "${folder##*/}" "$probe"
-			fi
-		done
+	for probe; do
+		numbers=$(releases_with "$probe")
+		if runs_for_each_release "$probe"; then
+			for number in $numbers; do
+				tap_run keeps_the_facts_of "$probe" "$number"
+			done
+		elif [ -n "$numbers" ]; then
+			# shellcheck disable=SC2086 # it is a list
+			tap_run keeps_the_facts_of "$probe" $numbers
+		fi
 	done
 }
 
@@ -38,17 +73,26 @@ freeze_facts()
 	mkdir -p "$release/facts"
 	for probe; do
 		scratch=$(mktemp -d)
-		in_folder "$scratch" write_facts "$probe" > "$scratch/freeze.log" 2>&1
+		in_folder "$scratch" write_facts "$probe" "$release/facts/$probe.txt" > "$scratch/freeze.log" 2>&1
 		# shellcheck disable=SC2181 # a condition would turn `set -e` off for the probe
 		[ $? = 0 ] || fail "the probe $probe failed: $(cat "$scratch/freeze.log")"
 		rm -r "$scratch"
 	done
 }
 
+# write_facts PROBE FILE
 write_facts()
 {
+	: > promised
+	if ! runs_for_each_release "$1"; then
+		for number in $(releases_with "$1" | tac); do
+			release=$RELEASES/$number
+			cat "$release/facts/$1.txt" >> promised
+		done
+	fi
 	"$1" > today
-	awk '!seen[$0]++' today > "$release/facts/$1.txt"
+	awk '!seen[$0]++ && FILENAME == "today"' promised today > added
+	[ ! -s added ] || cp added "$2"
 }
 
 # exits LABEL COMMAND...: the fact of its exit code. Its output is kept in the file LABEL.out.

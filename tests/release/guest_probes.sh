@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # shellcheck shell=sh disable=SC2154,SC2034 # facts.sh has $release, and our callers use the list
-# The probes that need the module, but for those of socket_probes.sh. facts.sh says what a probe is.
+# The probes that need the module, but for those of settings_probes.sh and socket_probes.sh.
+# facts.sh says what a probe is.
 . tests/lib/daemon.sh
 
 guest_probes='module_parameters cards monitor_lines configuration stored_state'
@@ -71,7 +72,9 @@ cards()
 	# Leave out the machine's own serial-midi card, and the slots that other tests have filled.
 	grep -Ev '\[DINMIDI\]|presets\[([1-5]?[0-9]|6[0-3])\]' facts
 	board=$(readlink /proc/asound/Link)
-	"$BUILD/tests/release/${release##*/}/uapi/ioctls" "${board#card}"
+	for folder in "$RELEASES"/[0-9]*; do
+		"$BUILD/tests/release/${folder##*/}/uapi/ioctls" "${board#card}"
+	done
 }
 
 # Play a note each way, and tell whether the monitor has shown both.
@@ -131,6 +134,7 @@ connection_facts()
 {
 	aconnect -l > clients
 	awk -F "'" '
+		{ sub(/ \([0-9]+\)/, "") }	# the process id in the name of a program
 		/^client/ { split($1, words, /[ :]/); name[words[2]] = client = $2 }
 		/^ +[0-9]/ { port = $1 + 0 }
 		FNR != NR && sub(/^\tConnecting To: /, "") {
@@ -178,7 +182,13 @@ stored_state()
 	exits claims-enrolled dinmidid --claims /sys/class/tty/ttyS2
 	exits claims-other dinmidid --claims /sys/class/tty/ttyS3
 	exits add-again dinmidi add /dev/near/uart --force
+	# A card that stays would outlast the daemon.
+	defer dinmidi remove Synth '>&2'
+	if since_release 2; then
+		cp "$release/written/dinmidi.conf" /etc/dinmidi
+	fi
 	start_daemon
+	spawn with_seq_port 'Soft synth' > /dev/null
 	wait_for 20 is_up Synth
 	wait_for 20 is_up Board
 	wait_for 10 has_connections
@@ -188,4 +198,8 @@ stored_state()
 	[ -e /var/lib/dinmidi/state.damaged ] || echo 'the state is not taken for damaged'
 	dinmidi status --json > status.json
 	jq -r '.interfaces[] | select(.enrolled) | "\(.name) is enrolled as \(.identity)"' status.json
+	since_release 2 || return 0
+	wait_for 20 is_up Later
+	dinmidi status --json | jq -r '.interfaces[] | select(.identity) |
+		"\(.name) has \(.raw.subdevices) subdevices, and stays: \(.stays)"'
 }

@@ -72,6 +72,9 @@ option_values()
 	takes_values 'receive new.syx --timeout' 0.001 3600
 	takes_values 'preset clear' 1 64
 	takes_values 'preset thru' on off
+	takes_values set name=A-b_9 stay=yes stay=No stay=true stay=false stay=1 stay=0 \
+		subdevices=1 subdevices=16 subdevices=default
+	takes_values 'status --watch --count 1 --interval' 100 60000
 }
 
 # The other codes need a card, and are among the facts of guest_probes.sh.
@@ -98,6 +101,12 @@ exit_codes()
 	exits forced-output dinmidi convert -f dump.txt cut.txt
 	exits long-label dinmidi preset set 1 'Seventeen letters' FA
 	exits no-daemon dinmidi queue
+	exits unknown-key dinmidi set no-such-key=on
+	exits bad-value dinmidi set subdevices=17
+	exits unknown-board dinmidi flash /dev/null --board no-such-board
+	exits missing-image env DINMIDI_FIRMWARE=. dinmidi flash /dev/null --board uno
+	exits no-boot-loader env DINMIDI_FIRMWARE="$RELEASES/1/firmware" dinmidi flash /dev/null --board atmega16
+	exits no-avrdude env DINMIDI_FIRMWARE="$RELEASES/1/firmware" PATH="$BUILD" dinmidi flash /dev/null --board uno
 }
 
 dump_files()
@@ -115,9 +124,10 @@ dump_files()
 # The bytes that each name stands for, and the type and the keys that its JSON has.
 named_messages()
 {
+	cat "$RELEASES"/[0-9]*/written/messages.txt > messages.txt
 	while read -r message; do
 		echo "$message = $(dinmidi message --print "$message")"
-	done < "$release/written/messages.txt" > spelled
+	done < messages.txt > spelled
 	cat spelled
 	sed -n 's/.* = //; /^F[89A-F]$/!p' spelled > all.txt
 	dinmidi inspect --json all.txt > all.json
@@ -130,8 +140,10 @@ stored_files()
 	export DINMIDI_SOCKET=nobody DINMIDI_STATE=state
 	for file in stored/dinmidi.conf written/dinmidi.conf; do
 		exits "${file%/*}-configuration" env DINMIDI_CONFIG="$release/$file" dinmidid --check
+		sed -n "s,.* = ,$file: &,p" "${file%/*}-configuration.out"
 	done
 	for file in stored/presets.txt written/presets.txt; do
+		[ -e "$release/$file" ] || continue
 		dinmidi preset restore --check "$release/$file" > understood
 		sed -En "s,  +, ,; s,^(thru|[0-9]+) ,$file: &,p" understood
 	done
@@ -146,6 +158,8 @@ stored_files()
 
 header()
 {
-	${CC:-gcc} -I "$TOP/driver/uapi" -o layout "$release/uapi/layout.c"
-	./layout
+	for source in "$RELEASES"/[0-9]*/uapi/layout.c; do
+		${CC:-gcc} -I "$TOP/driver/uapi" -o layout "$source"
+		./layout
+	done
 }

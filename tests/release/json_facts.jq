@@ -4,12 +4,13 @@
 
 def varies:
 	test("\\.(text|remedy|failure|warnings\\[\\]|ok|problems|pid|card|baud|out_queued|bpm|thru)$") or
+	test("\\.(choices|meaning|queued_s|reset_cause|load_percent)$|\\.activity\\.") or
 	test("(_us|_version|time_s|daemon\\.version|histogram\\[\\]\\.count|\\.tty)$") or
 	test("\\.counters\\.|^latency: json\\.(count|lost)$");
 
 # An element is known by its name, not by its place, so that a list may grow.
 def known_by:
-	(objects | .name // .slot // .id // .number) // "";
+	(objects | .name // .slot // .id // .number // .key) // "";
 
 def facts($path):
 	if type == "object" then

@@ -61,6 +61,12 @@ card_goes()
 	[ "$way" != old_daemon ] || { kill "$attach" && wait "$attach"; }
 }
 
+# A release whose jobs have the packets of the one before has no instrument, and leaves these out.
+has_transfers()
+{
+	[ -e "$release/written/instrument.txt" ]
+}
+
 transfers()
 {
 	cp "$release/written/sound.wav" .
@@ -77,6 +83,23 @@ transfers()
 	say file-receive file receive got.txt --device 3 --source 1 --name a.txt --type TEXT
 }
 
+# These begin and end with no device known.
+settings()
+{
+	say add-staying add /dev/near/uart --mode serial --name Synth --stay
+	card_comes
+	say set-controls set soft-thru=off running-status=on -p Synth
+	say set-subdevices set subdevices=2 -p Synth
+	[ "$way" = old_daemon ] || wait_for 10 is_up Synth
+	say set-list set --json
+	# A SET of "Synth" with "no=on", a BORROW of ttyUSB0, and an ADD of ttyS2 that was once "old".
+	say_raw set-unknown-key '4401 1500 16000000 0100 05000000 53796e7468 0f00 05000000 6e6f3d6f6e'
+	say_raw borrow '4401 1600 0e000000 0400 08000000 00bc000000000000'
+	say_raw add-former '4401 1200 17000000 0400 08000000 4204000000000000 0500 03000000 6f6c64'
+	card_goes
+	say remove-staying remove Synth
+}
+
 conversation()
 {
 	say add add /dev/near/uart --mode serial --baud 57600 --name Synth
@@ -91,7 +114,9 @@ conversation()
 	wait $waiting
 	cat cancelled.facts
 	say no-such-job cancel 99
-	transfers
+	if has_transfers; then
+		transfers
+	fi
 
 	say reload reload
 	say_raw unknown-type '4401 ffff 00000000'
@@ -101,6 +126,10 @@ conversation()
 	wait_for 10 has_no_card Synth
 	say add-with-defaults add /dev/near/uart --mode serial
 	say remove-by-tty remove /dev/near/uart
+	if since_release 2; then
+		wait_for 10 test ! -e /proc/asound/card0
+		settings
+	fi
 }
 
 # The packets name a card by its number, so the conversation's card has to be the only one.
@@ -119,7 +148,10 @@ with_daemon_and_instrument()
 {
 	clear_the_machine
 	exec 3<> /dev/far/uart
-	spawn answer_sysex "$release/written/instrument.txt" > heard
+	: > heard
+	if has_transfers; then
+		spawn answer_sysex "$release/written/instrument.txt" > heard
+	fi
 	start_daemon
 	conversation
 }
@@ -144,7 +176,12 @@ new_command_old_daemon()
 	clear_the_machine
 	conversation
 	cat requests
-	json_facts status.out identify.out queue.out
+	json_facts status.out queue.out
+	if since_release 2; then
+		json_facts set-list.out
+	fi
+	has_transfers || return 0
+	json_facts identify.out
 	for file in answer.syx wrong.syx.partial sample.sds got.txt; do
 		file_fact $file
 	done

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * A computer and a simulated board, of which one is today's and the other the
- * release's. release_board.c and release_computer.c each provide such a pair,
- * and pair_tests.c holds both to the same tests. The two computers have the
+ * A computer and a simulated board, of which one is today's and the other a
+ * release's. release_board.c and each release_N_computer.c provide such a pair,
+ * and pair_tests.c holds them all to the same tests. The computers have the
  * same names for different things, so nothing here shows what is in core/.
  */
 #ifndef TESTS_FIRMWARE_RELEASE_PAIR_H
@@ -11,10 +11,9 @@
 #include "sim/board.h"
 #include "tests/firmware/lib/trace.h"
 
-#define RELEASE_FIRMWARE "tests/release/1/firmware/"
-
 /* There is one pair at a time. */
 struct pair {
+	unsigned int release;	/* of the end that is not today's */
 	struct sim *sim;
 	struct trace *out;	/* from MIDI OUT, with the start bit's time */
 	struct trace *in;	/* what readers got, and when */
@@ -28,10 +27,15 @@ struct pair_state {
 	u32 baud;
 	const char *board;
 	u64 framing_errors, resends, link_losses, late;
+	u64 panics;		/* this and the next came with release 2 */
+	u8 reset_cause;
 };
 
-/* Powers the board up, and lets the computer begin to greet it. */
-struct pair pair_start(const char *board, double clock_error_ppm);
+/*
+ * Powers the board up, and lets the computer begin to greet it. A released board gets the
+ * firmware of @release.
+ */
+struct pair pair_start(const char *board, double clock_error_ppm, unsigned int release);
 void pair_free(void);
 void pair_run(u64 ns);
 struct pair_state pair_state(void);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* All that the link did in the release, between today's end and a released one. */
+/* All that the link did in a release, between today's end and a released one. */
 #include "tests/lib/harness.h"
 #include "tests/firmware/release/pair.h"
 
@@ -23,14 +23,21 @@ FIXTURE_VARIANT(release) {
 	double clock_error_ppm;
 	u32 baud;
 	bool has_presets;
+	unsigned int firmware_release;	/* where the board is the released end */
 };
 
-FIXTURE_VARIANT_ADD(release, atmega16) { "atmega16", -100, 500000, true };
-FIXTURE_VARIANT_ADD(release, uno) { "uno", -5000, 1000000, false };
+FIXTURE_VARIANT_ADD(release, atmega16) { "atmega16", -100, 500000, true, 2 };
+FIXTURE_VARIANT_ADD(release, uno) { "uno", -5000, 1000000, false, 2 };
+FIXTURE_VARIANT_ADD(release, nano) { "nano", -5000, 1000000, false, 2 };
+FIXTURE_VARIANT_ADD(release, leonardo) { "leonardo", -100, 1000000, false, 2 };
+#ifdef RELEASED_BOARDS
+FIXTURE_VARIANT_ADD(release, atmega16_of_release_1) { "atmega16", -100, 500000, true, 1 };
+FIXTURE_VARIANT_ADD(release, uno_of_release_1) { "uno", -5000, 1000000, false, 1 };
+#endif
 
 FIXTURE_SETUP(release)
 {
-	self->pair = pair_start(variant->board, variant->clock_error_ppm);
+	self->pair = pair_start(variant->board, variant->clock_error_ppm, variant->firmware_release);
 	ASSERT_TRUE(comes_true(pair_state().connected, 1000));
 }
 
@@ -74,6 +81,8 @@ TEST_F(release, the_greeting_names_the_board_and_settles_on_its_best_speed)
 {
 	EXPECT_STREQ(variant->board, pair_state().board);
 	EXPECT_EQ(variant->baud, pair_state().baud);
+	/* 2 is the power, and 0 says that the board cannot tell. */
+	EXPECT_EQ(self->pair.release >= 2 ? 2 : 0, pair_state().reset_cause);
 }
 
 TEST_F(release, notes_pass_both_ways_and_are_held_through_an_idle_spell)
@@ -189,14 +198,17 @@ TEST_F(release, presets_are_written_read_and_sent_where_the_board_has_them)
 	EXPECT_HEX("C0 07", self->pair.out);
 }
 
-TEST_F(release, up_and_down_together_disturb_no_session)
+TEST_F(release, up_and_down_together_are_a_panic_where_both_ends_know_that)
 {
-	if (sim_has_panel(self->pair.sim)) {
+	bool has_panel = sim_has_panel(self->pair.sim);
+
+	if (has_panel) {
 		sim_press(self->pair.sim, SIM_BUTTON_UP, 60 * SIM_MS);
 		sim_press(self->pair.sim, SIM_BUTTON_DOWN, 60 * SIM_MS);
+		pair_run(200 * SIM_MS);
+		expect_dumps_both_ways(_metadata, &self->pair);
 	}
-	pair_run(200 * SIM_MS);
-	expect_dumps_both_ways(_metadata, &self->pair);
+	EXPECT_EQ(has_panel && self->pair.release >= 2, pair_state().panics);
 }
 
 /* Without the BYE, the board would do neither for a second. */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * old_client LABEL TRANSCRIPT: send the daemon the transcript's first request, byte for byte, and
+ * old_client LABEL TRANSCRIPT: send the daemon the transcript's main request, byte for byte, and
  * print facts about its replies. The file LABEL.running appears once a job says that it runs.
  *
  * How often a job reports depends on timing. So only its last status counts, and its data is joined.
@@ -15,6 +15,8 @@
 #define DONE_PID	2
 #define DEVICE_PHASE	7
 #define DEVICE_FAILURE	10
+#define DEVICE_KNOWN	13	/* the bits of its controls, which a later release may add to */
+#define DEVICE_ON	14
 #define DATA_BYTES	1
 #define JOB_RUNNING	3
 #define JOB_PID		12
@@ -38,7 +40,9 @@ static void print_field(unsigned int type, const struct raw_field *field)
 		   (type == TYPE_DONE && tag == DONE_TEXT)) {
 		puts(field->length ? "has text" : "is empty");
 	} else if ((type == TYPE_DONE && tag == DONE_PID) ||
-		   (type == TYPE_JOB_STATUS && tag == JOB_PID)) {
+		   (type == TYPE_JOB_STATUS && tag == JOB_PID) ||
+		   (type == TYPE_DEVICE && tag == DEVICE_KNOWN) ||
+		   (type == TYPE_DEVICE && tag == DEVICE_ON && request_type != TYPE_SET)) {
 		printf("has %zu bytes\n", field->length);
 	} else {
 		fputs("= ", stdout);
@@ -76,6 +80,20 @@ static void mark_if_running(const struct raw_packet *status)
 			fclose(open_or_end(path, "w"));
 }
 
+/* A command may ask for the status before it comes to its business. Returns false for no request. */
+static bool read_main_request(FILE *transcript, struct raw_packet *request)
+{
+	struct raw_packet next;
+	char direction;
+
+	if (transcript_read(transcript, request) != '>')
+		return false;
+	while (raw_type(request) == TYPE_STATUS && (direction = transcript_read(transcript, &next)))
+		if (direction == '>')
+			*request = next;
+	return true;
+}
+
 int main(int argc, char **argv)
 {
 	struct raw_packet packet, job_status = { 0 };
@@ -84,7 +102,7 @@ int main(int argc, char **argv)
 	FILE *data = open_memstream(&hex, &hex_length);
 	int server;
 
-	if (argc != 3 || transcript_read(open_or_end(argv[2], "r"), &packet) != '>')
+	if (argc != 3 || !read_main_request(open_or_end(argv[2], "r"), &packet))
 		errx(TOOL_FAILED, "usage: old_client LABEL TRANSCRIPT");
 	label = argv[1];
 	request_type = raw_type(&packet);

@@ -1,26 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The release's core and a board with today's firmware, on a plain cable. The
- * tests are release/pair_tests.c. In this file alone, "core/" is the frozen copy
- * in tests/release/1/firmware/, so nothing here follows a change of today's.
+ * Release 1's core and a board with today's firmware. The tests are
+ * release/pair_tests.c. In this file alone, "core/" is the frozen copy in
+ * tests/release/1/firmware/, so nothing here follows a change of today's.
  */
-#include <err.h>
 #include <stdlib.h>
-#include <sys/param.h>
 
 #include "core/port.h"
-#include "tests/firmware/release/pair.h"
+#include "tests/firmware/release/old_computer.h"
 
 static struct sim *sim;
 static struct midi_port port;
 static struct midi_writer writer;
-static struct trace out, in;
-static u64 deadline_ns;
 
-static void run_port(void)
+u64 old_core_run(void)
 {
-	deadline_ns = midi_port_run(&port, sim_now(sim));
-	sim_stop_by(sim, deadline_ns);
+	return midi_port_run(&port, sim_now(sim));
 }
 
 static u32 tty_write(struct midi_port *unused, const u8 *bytes, u32 length)
@@ -40,8 +35,7 @@ static void tty_set_speed(struct midi_port *unused, u32 baud)
 
 static void deliver(struct midi_port *unused, const u8 *bytes, u32 length)
 {
-	for (u32 i = 0; i < length; i++)
-		trace_add(&in, bytes[i], sim_now(sim));
+	old_computer_deliver(bytes, length);
 }
 
 static void sent(struct midi_port *unused, const struct midi_message *message, u64 now_ns)
@@ -61,54 +55,25 @@ static const struct midi_port_ops ops = {
 	tty_write, tty_backlog, tty_set_speed, deliver, sent, free_block, free_writer
 };
 
-static void link_byte(void *context, u8 byte, u32 baud)
+void old_core_receive(u8 byte, u32 baud)
 {
 	byte = sim_link_heard(byte, baud, port.baud);
 	midi_port_receive(&port, &byte, 1, sim_now(sim));
-	run_port();
 }
 
-static void din_byte(void *context, u8 byte, u64 start_ns)
+unsigned int old_core_start(struct sim *board)
 {
-	trace_add(&out, byte, start_ns);
-}
-
-struct pair pair_start(const char *board, double clock_error_ppm)
-{
-	struct sim_config config = {
-		.board = board, .clock_error_ppm = clock_error_ppm, .link_byte = link_byte,
-		.din_byte = din_byte,
-	};
-	struct error error;
-
-	sim = sim_new(&config, &error);
-	if (!sim)
-		errx(error.code, "%s", error.text);
+	sim = board;
 	memset(&port, 0, sizeof(port));
 	memset(&writer, 0, sizeof(writer));
 	midi_port_init_link(&port, &ops, (1 << LINK_SPEEDS) - 1, 0);
 	midi_output_open(&port, &writer);
-	run_port();
-	return (struct pair){ sim, &out, &in };
+	return 1;
 }
 
-void pair_free(void)
+void old_core_free(void)
 {
 	midi_output_discard(&port);
-	sim_free(sim);
-	trace_free(&out);
-	trace_free(&in);
-}
-
-void pair_run(u64 ns)
-{
-	u64 end_ns = sim_now(sim) + ns;
-
-	while (sim_now(sim) < end_ns) {
-		sim_run(sim, MIN(deadline_ns, end_ns));
-		if (sim_now(sim) >= deadline_ns)
-			run_port();
-	}
 }
 
 struct pair_state pair_state(void)
@@ -136,13 +101,13 @@ void pair_write(const u8 *bytes, size_t length)
 	block->length = length;
 	memcpy(block->bytes, bytes, length);
 	midi_writer_append(&port, &writer, block);
-	run_port();
+	old_computer_poke();
 }
 
 void pair_ask_for_steady(void)
 {
 	port.settings.steady = true;
-	run_port();
+	old_computer_poke();
 }
 
 int pair_command(u8 code, const u8 *data, u8 length, struct trace *reply)
@@ -150,7 +115,7 @@ int pair_command(u8 code, const u8 *data, u8 length, struct trace *reply)
 	struct link_pending_command *command = &port.link.command;
 
 	link_out_command(&port, code, data, length);
-	run_port();
+	old_computer_poke();
 	for (int ms = 0; ms < 2000 && command->state == LINK_COMMAND_WAITING; ms++)
 		pair_run(SIM_MS);
 	if (command->state != LINK_COMMAND_ANSWERED)
@@ -163,11 +128,11 @@ int pair_command(u8 code, const u8 *data, u8 length, struct trace *reply)
 void pair_leave(void)
 {
 	midi_port_finish(&port, sim_now(sim));
-	run_port();
+	old_computer_poke();
 }
 
 void pair_return(void)
 {
 	midi_port_resume(&port, sim_now(sim));
-	run_port();
+	old_computer_poke();
 }

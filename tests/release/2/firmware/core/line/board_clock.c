@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "core/line/board_clock.h"
+#include "core/protocol/layouts.h"
+#include "core/timeouts.h"
+
+#define TICK_NS		((s64)MIDI_US(LINK_TICK_US))
+#define SLOPE_ONE	(1LL << 30)
+/* No oscillator that can still make MIDI is 3 % off. */
+#define SLOPE_MAX	(SLOPE_ONE / 32)
+/* Keeps the products below within 64 bits, whatever the board says. */
+#define OFFSET_STEP_MAX	((s64)MIDI_MS(2000))
+#define NEAR_NS		((s64)MIDI_US(500))
+
+/* Whether @b lies on or above the line from @a to @c. */
+static bool hidden(const struct board_clock_point *a, const struct board_clock_point *b,
+		   const struct board_clock_point *c)
+{
+	return (b->offset_ns - a->offset_ns) * ((c->board_ns - a->board_ns) >> 8) >=
+	       (c->offset_ns - a->offset_ns) * ((b->board_ns - a->board_ns) >> 8);
+}
+
+static void hull_add(struct board_clock_hull *hull, const struct board_clock_point *point)
+{
+	struct board_clock_point *corners = hull->corners;
+
+	while (hull->count == BOARD_CLOCK_CORNERS ||
+	       (hull->count >= 2 &&
+		hidden(&corners[hull->count - 2], &corners[hull->count - 1], point)))
+		hull->count--;
+	corners[hull->count++] = *point;
+}
+
+static s64 hull_span_ns(const struct board_clock_hull *hull)
+{
+	return hull->count ? hull->corners[hull->count - 1].board_ns - hull->corners[0].board_ns : 0;
+}
+
+static s64 drift_ns(const struct board_clock *clock, s64 over_ns)
+{
+	return (over_ns * clock->slope) >> 30;
+}
+
+static s64 slope_between(const struct board_clock_point *from, const struct board_clock_point *to)
+{
+	return div64_s64((to->offset_ns - from->offset_ns) * SLOPE_ONE, to->board_ns - from->board_ns);
+}
+
+static bool is_plausible(s64 slope)
+{
+	return slope <= SLOPE_MAX && slope >= -SLOPE_MAX;
+}
+
+/* Moves @point up or down onto the hull. */
+static bool put_on_hull(const struct board_clock_hull *hull, struct board_clock_point *point)
+{
+	const struct board_clock_point *from = hull->corners;
+	s64 slope;
+
+	while (from[1].board_ns < point->board_ns)
+		from++;
+	slope = slope_between(from, from + 1);
+	if (!is_plausible(slope))
+		return false;
+	point->offset_ns = from->offset_ns + (((point->board_ns - from->board_ns) * slope) >> 30);
+	return true;
+}
+
+/*
+ * One edge can be short and so tilted, and at its ends a hull rises to whatever
+ * point came first or last. The chord across its middle suffers from neither.
+ */
+static bool fit(struct board_clock *clock, const struct board_clock_hull *hull)
+{
+	s64 span_ns = hull_span_ns(hull), end_ns = span_ns >> 2;
+	struct board_clock_point from = { hull->corners[0].board_ns + end_ns };
+	struct board_clock_point to = { hull->corners[0].board_ns + span_ns - end_ns };
+
+	if (span_ns < (s64)BOARD_CLOCK_LOCK_NS || !put_on_hull(hull, &from) ||
+	    !put_on_hull(hull, &to))
+		return false;
+	clock->slope = slope_between(&from, &to);
+	clock->now.offset_ns = to.offset_ns + drift_ns(clock, clock->now.board_ns - to.board_ns);
+	return true;
+}
+
+void board_clock_sample(struct board_clock *clock, u16 ticks, u64 host_ns)
+{
+	struct board_clock_hull *older = &clock->hulls[clock->older];
+	struct board_clock_hull *newer = &clock->hulls[!clock->older];
+	struct board_clock_point point;
+	s64 step_ns;
+
+	if (ticks == clock->ticks)
+		return;
+	point.board_ns = clock->now.board_ns + (u16)(ticks - clock->ticks) * TICK_NS;
+	point.offset_ns = (s64)host_ns - point.board_ns;
+	clock->ticks = ticks;
+	clock->now.board_ns = point.board_ns;
+
+	step_ns = point.offset_ns - older->corners[0].offset_ns;
+	/* A board that stood still leaves all later points far above the hull. */
+	if (step_ns > OFFSET_STEP_MAX || step_ns < -OFFSET_STEP_MAX ||
+	    (clock->locked && point.board_ns - clock->near_ns > (s64)BOARD_CLOCK_ADRIFT_NS)) {
+		older->count = 0;
+		newer->count = 0;
+	}
+	hull_add(older, &point);
+	hull_add(newer, &point);
+	clock->locked = fit(clock, older);
+	if (!clock->locked || point.offset_ns - clock->now.offset_ns < NEAR_NS)
+		clock->near_ns = point.board_ns;
+	if (hull_span_ns(newer) >= (s64)BOARD_CLOCK_WINDOW_NS) {
+		older->count = 0;
+		clock->older = !clock->older;
+	}
+}
+
+/* Ticks from the last report to @host_ns. */
+static s64 ticks_since(const struct board_clock *clock, u64 host_ns)
+{
+	s64 since_ns = (s64)host_ns - clock->now.board_ns - clock->now.offset_ns;
+
+	return div64_s64(since_ns - drift_ns(clock, since_ns), TICK_NS);
+}
+
+u16 board_clock_ticks_at(const struct board_clock *clock, u64 host_ns)
+{
+	return clock->ticks + ticks_since(clock, host_ns);
+}
+
+u64 board_clock_time_of_stamp(const struct board_clock *clock, u16 stamp, u64 near_ns)
+{
+	s64 ticks = ticks_since(clock, near_ns), half = (LINK_STAMP_MASK + 1) / 2, since_ns;
+
+	ticks += ((stamp - clock->ticks - ticks + half) & LINK_STAMP_MASK) - half;
+	since_ns = ticks * TICK_NS;
+	return clock->now.board_ns + clock->now.offset_ns + since_ns + drift_ns(clock, since_ns);
+}

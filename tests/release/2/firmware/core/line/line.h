@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * A line is a tty and what runs on it: a paced UART, which carries plain MIDI, or
+ * a link to a board. It serves a port, and is the top of core/.
+ *
+ * The owner passes in bytes and the time, all under one lock. It calls midi_run()
+ * after any other call or change, and again at the deadline that this returned.
+ */
+#ifndef DINMIDI_CORE_LINE_LINE_H
+#define DINMIDI_CORE_LINE_LINE_H
+
+#include "core/line/link.h"
+#include "core/line/paced_uart.h"
+
+enum midi_line_mode {
+	MIDI_LINE_LINK = 1,
+	MIDI_LINE_DIN,
+	MIDI_LINE_SERIAL,
+};
+
+/* What a tty can say of a byte that it did not receive whole. */
+enum midi_line_error {
+	MIDI_ERROR_FRAMING,
+	MIDI_ERROR_BREAK,
+	MIDI_ERROR_OVERRUN,
+};
+
+struct midi_line {
+	enum midi_line_mode mode;
+	struct midi_tty tty;
+	struct midi_port *port;
+	bool paused;
+	union {
+		struct paced_uart uart;
+		struct link link;
+	};
+};
+
+/* Whether running status is on by default. A sketch may read three bytes at a time. */
+static inline bool midi_line_suits_running_status(enum midi_line_mode mode)
+{
+	return mode != MIDI_LINE_SERIAL;
+}
+
+/* @line must be all zero. The tty runs at @baud, which is at least PACED_UART_BAUD_MIN. */
+void midi_line_init_uart(struct midi_line *line, const struct midi_tty_ops *ops,
+			 struct midi_port *port, enum midi_line_mode mode, u32 baud);
+/* The tty runs at 38400 baud, and can make the enum link_speed whose bits are in @speeds. */
+void midi_line_init_link(struct midi_line *line, const struct midi_tty_ops *ops,
+			 struct midi_port *port, u8 speeds);
+
+/*
+ * Takes as many bytes from the tty as suit one stretch with interrupts off, and
+ * returns that number. Before more, run until midi_input_is_behind() is false.
+ */
+size_t midi_line_receive(struct midi_line *line, const u8 *bytes, size_t length, u64 now_ns);
+/* In place of a byte that the tty flagged. */
+void midi_line_receive_error(struct midi_line *line, enum midi_line_error error, u64 now_ns);
+
+/*
+ * Does what is due, or a bounded part of it, and returns a deadline after @now_ns,
+ * or MIDI_NEVER. @line is NULL for a port that has none.
+ */
+u64 midi_run(struct midi_port *port, struct midi_line *line, u64 now_ns);
+
+/*
+ * Before an orderly detach or a suspend: discards what is written, and ends the
+ * notes on MIDI OUT. It is over when the output is idle or not connected.
+ */
+void midi_line_finish(struct midi_line *line, u64 now_ns);
+/* After that, for a suspend: the line keeps off its tty. */
+void midi_line_pause(struct midi_line *line);
+/* Undoes both. */
+void midi_line_resume(struct midi_line *line, u64 now_ns);
+/* The tty is gone. From now on the port runs with no line, or with another. */
+void midi_line_lose(struct midi_line *line, u64 now_ns);
+
+/* How long the wire takes for a byte. */
+static inline u32 midi_line_byte_ns(const struct midi_line *line)
+{
+	return line->mode == MIDI_LINE_LINK ? MIDI_US(MIDI_BYTE_US) : line->uart.byte_ns;
+}
+
+/* How much longer the line will hold all output back for a boot loader. */
+static inline u64 midi_line_held_for_ns(const struct midi_line *line, u64 now_ns)
+{
+	return line->mode == MIDI_LINE_LINK ? 0 : midi_later(line->uart.held_until_ns, now_ns) - now_ns;
+}
+
+/* Whether messages are being timed by the board's clock. */
+static inline bool midi_line_is_steady(const struct midi_line *line)
+{
+	return line->mode == MIDI_LINE_LINK && link_is_steady(&line->link);
+}
+
+#endif

@@ -1,0 +1,308 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "core/midi/running_status.h"
+#include "core/port/merge.h"
+#include "core/timeouts.h"
+
+/*
+ * No pull begins once a run has taken this many steps. That leaves room for a
+ * pull of each kind, even after the most writers have read all that they may.
+ */
+#define PULL_STEPS_MAX		(MIDI_READ_STEPS_MAX + 8 * MIDI_WRITERS_MAX)
+/* What a pull costs beyond a step for each writer, and a search of the owed notes. */
+#define PULL_STEPS		2
+#define OWED_STEPS		32
+
+/*
+ * What a program left behind at its close goes before anything from a program
+ * that opened later, so that the commands of a script keep their order. A SysEx
+ * under way is left out: it holds back messages anyway, and a start may pass it.
+ * So is music that a death or a panic has called off, whose controllers can take long.
+ *
+ * A walk along the writers calls this for each. @wait_from starts as NOBODY_WAITS,
+ * and becomes the place in the order of opens from which writers have to wait.
+ */
+#define NOBODY_WAITS (~0ULL)
+
+static void note_close(const struct midi_output *output, const struct midi_writer *writer,
+		       u64 *wait_from)
+{
+	if (writer->closed && writer->closed < *wait_from && writer != output->sysex_owner &&
+	    midi_writer_has_more(writer) && !midi_writer_is_called_off(writer))
+		*wait_from = writer->closed;
+}
+
+bool midi_output_waits(const struct midi_output *output, const struct midi_writer *writer)
+{
+	const struct midi_writer *earlier;
+	u64 wait_from = NOBODY_WAITS;
+
+	if (!midi_writer_has_more(writer))
+		return false;
+	if (output->sysex_owner)
+		return output->sysex_owner != writer;
+	for (earlier = output->writers; earlier != writer; earlier = earlier->next)
+		note_close(output, earlier, &wait_from);
+	return writer->opened > wait_from;
+}
+
+static void emit(struct midi_output *output, const struct midi_message *message, enum midi_lane lane,
+		 u64 now_ns, struct midi_unit *unit)
+{
+	u8 first = message->bytes[0];
+	bool runs;
+
+	if (!output->settings->running_status || now_ns >= output->status_expires_ns)
+		output->status_in_force = 0;
+	runs = midi_status_runs(&output->status_in_force, first);
+	if (midi_is_channel_status(first))
+		output->status_expires_ns = now_ns + STATUS_REPEAT_NS;
+
+	unit->length = message->length - runs;
+	memcpy(unit->bytes, message->bytes + runs, unit->length);
+	unit->continues_sysex = midi_is_sysex_part(first) && first != MIDI_SYSEX;
+	output->sent[lane] += unit->length;
+	if (midi_is_sysex_part(first))
+		output->sysex_to = output->sent[lane];
+	/* Until the first FE has gone, the receiver is not watching. */
+	if (output->sensing_due_ns || first == MIDI_ACTIVE_SENSING)
+		output->sensing_due_ns = now_ns + SENSING_SEND_NS;
+	output->ops->sent(output, message, now_ns);
+}
+
+static bool emit_byte(struct midi_output *output, u8 byte, enum midi_lane lane, u64 now_ns,
+		      struct midi_unit *unit)
+{
+	struct midi_message message = { .length = 1, .bytes = { byte } };
+
+	emit(output, &message, lane, now_ns, unit);
+	return true;
+}
+
+/* A flood of real-time bytes takes its turn like other data, or it would starve all else. */
+static bool floods(const struct midi_writer *writer, u64 now_ns)
+{
+	return writer->realtime_ns > now_ns + REALTIME_BURST_NS;
+}
+
+static void count_realtime(struct midi_writer *writer, u64 now_ns)
+{
+	if (writer->realtime_ns < now_ns)
+		writer->realtime_ns = now_ns;
+	writer->realtime_ns += REALTIME_SPACING_NS;
+}
+
+/* Whether the writer's next message is a real-time one that need not wait for other writers. */
+static bool may_pass_others(const struct midi_writer *writer, u64 wait_from, u64 now_ns)
+{
+	u8 byte = writer->ready.bytes[0];
+
+	/* A reset would spoil their dumps, and their running status. */
+	if (!writer->ready.length || !midi_is_realtime(byte) || byte == MIDI_RESET ||
+	    floods(writer, now_ns))
+		return false;
+	return midi_passes_data(byte) || writer->opened < wait_from;
+}
+
+static u8 take_realtime(struct midi_output *output, struct midi_writer *writer, u64 wait_from,
+			u64 now_ns, u64 *due_ns)
+{
+	u64 played = output->played[MIDI_LANE_DATA];
+	u8 byte;
+
+	if (!midi_writer_prepare(writer) || writer->barrier_to > played || floods(writer, now_ns))
+		return 0;
+	byte = writer->ready.bytes[0];
+	if (!midi_is_realtime(byte))
+		return midi_writer_take_clock(writer, due_ns);
+	if (!may_pass_others(writer, wait_from, now_ns) ||
+	    (midi_is_barrier(byte) && writer->sent_to[MIDI_LANE_DATA] > played))
+		return 0;
+	writer->ready.length = 0;
+	*due_ns = writer->ready_due_ns;
+	return byte;
+}
+
+static bool may_pull(struct midi_output *output)
+{
+	struct midi_pool *pool = &output->pool;
+
+	if (pool->steps >= PULL_STEPS_MAX) {
+		pool->cut_short = true;
+		return false;
+	}
+	pool->steps += PULL_STEPS + output->writer_count;
+	return true;
+}
+
+bool midi_output_pull_realtime(struct midi_output *output, enum midi_lane lane, u64 now_ns,
+			       struct midi_unit *unit)
+{
+	u64 wait_from = NOBODY_WAITS;
+	struct midi_writer *writer;
+
+	if (!may_pull(output))
+		return false;
+	midi_for_each_writer(writer, output) {
+		u8 byte = take_realtime(output, writer, wait_from, now_ns, &unit->due_ns);
+
+		if (byte) {
+			count_realtime(writer, now_ns);
+			writer->sent_to[lane] = output->sent[lane] + 1;
+			return emit_byte(output, byte, lane, now_ns, unit);
+		}
+		note_close(output, writer, &wait_from);
+	}
+	if (!output->settings->send_sensing || output->finishing || now_ns < output->sensing_due_ns)
+		return false;
+	unit->due_ns = MIDI_NEVER;
+	return emit_byte(output, MIDI_ACTIVE_SENSING, lane, now_ns, unit);
+}
+
+static u64 share_of(const struct midi_output *output, const struct midi_writer *writer)
+{
+	return writer->share > output->share ? writer->share : output->share;
+}
+
+/*
+ * The wire is shared by bytes, not by messages: the writer that has had the
+ * least goes next. So all the notes that waited for one message of a dump go
+ * before its next. A writer saves up nothing while it is idle.
+ */
+static struct midi_writer *choose_writer(struct midi_output *output, u64 now_ns)
+{
+	u64 wait_from = NOBODY_WAITS, most = output->share;
+	struct midi_writer *writer, *best = NULL;
+
+	midi_for_each_writer(writer, output) {
+		midi_writer_prepare(writer);
+		if (may_pass_others(writer, wait_from, now_ns)) {
+			count_realtime(writer, now_ns);
+			return writer;
+		}
+		if (writer->share > most)
+			most = writer->share;
+		if (writer->ready.length && writer->opened < wait_from &&
+		    (!best || share_of(output, writer) < share_of(output, best)))
+			best = writer;
+		note_close(output, writer, &wait_from);
+	}
+	if (output->sysex_owner)
+		return output->sysex_owner->ready.length ? output->sysex_owner : NULL;
+	output->share = best ? share_of(output, best) : most;
+	return best;
+}
+
+static void emit_ready(struct midi_output *output, struct midi_writer *writer, u64 now_ns,
+		       struct midi_unit *unit)
+{
+	u8 first = writer->ready.bytes[0];
+
+	emit(output, &writer->ready, MIDI_LANE_DATA, now_ns, unit);
+	midi_notes_sent(&output->pool.notes, &writer->claim, &writer->ready, now_ns);
+	unit->due_ns = writer->ready_due_ns;
+	writer->ready.length = 0;
+	writer->share = share_of(output, writer) + unit->length;
+	writer->sent_to[MIDI_LANE_DATA] = output->sent[MIDI_LANE_DATA];
+	if (midi_is_barrier(first))
+		writer->barrier_to = output->sent[MIDI_LANE_DATA];
+	if (midi_is_sysex_part(first)) {
+		output->sysex_owner = first == MIDI_SYSEX_END ? NULL : writer;
+		output->sysex_moved_ns = now_ns;
+	}
+}
+
+static bool owes_note_offs(const struct midi_output *output)
+{
+	return output->pool.notes.owing && !output->sysex_owner;
+}
+
+/* The F7 of a SysEx that has lost its writer, and our own note offs, go ahead of all writers. */
+static bool take_owed(struct midi_output *output, struct midi_message *message)
+{
+	if (output->sysex_end_owed) {
+		output->sysex_end_owed = false;
+		*message = (struct midi_message){ .length = 1, .bytes = { MIDI_SYSEX_END } };
+		return true;
+	}
+	if (!owes_note_offs(output))
+		return false;
+	output->pool.steps += OWED_STEPS;
+	return midi_notes_take_owed(&output->pool.notes, message);
+}
+
+bool midi_output_pull(struct midi_output *output, u32 room, u64 now_ns, struct midi_unit *unit)
+{
+	struct midi_message message;
+	struct midi_writer *writer;
+
+	if (room < (owes_note_offs(output) ? sizeof(message.bytes) : 1) || !may_pull(output))
+		return false;
+	unit->due_ns = MIDI_NEVER;
+	if (take_owed(output, &message)) {
+		emit(output, &message, MIDI_LANE_DATA, now_ns, unit);
+		midi_notes_sent(&output->pool.notes, NULL, &message, now_ns);
+		output->ended_to = output->sent[MIDI_LANE_DATA];
+		return true;
+	}
+	writer = choose_writer(output, now_ns);
+	/* Reading the queues can make a note off owed, which a new note on must not overtake. */
+	if (!writer || writer->ready.length > room || owes_note_offs(output))
+		return false;
+	emit_ready(output, writer, now_ns, unit);
+	return true;
+}
+
+static bool needs_sysex_ended(const struct midi_writer *writer)
+{
+	u8 byte = writer->ready.bytes[0];
+
+	return writer->ready.length && (!midi_is_realtime(byte) || byte == MIDI_RESET);
+}
+
+static u64 stall_deadline_ns(const struct midi_output *output)
+{
+	const struct midi_writer *writer;
+	bool wanted = output->pool.notes.owing;
+
+	if (!output->sysex_owner || midi_writer_has_more(output->sysex_owner))
+		return MIDI_NEVER;
+	midi_for_each_writer(writer, output)
+		wanted |= needs_sysex_ended(writer);
+	return wanted ? output->sysex_moved_ns + MIDI_MS(MIDI_SYSEX_STALL_MS) : MIDI_NEVER;
+}
+
+void midi_output_check_stall(struct midi_output *output, u64 now_ns)
+{
+	if (now_ns >= stall_deadline_ns(output))
+		midi_writer_break(output->sysex_owner);
+}
+
+/* When a writer that the line will not wake us for can go on. */
+static u64 writer_deadline_ns(const struct midi_output *output, struct midi_writer *writer,
+			      u64 now_ns)
+{
+	bool was_ready = writer->ready.length, had_more = midi_writer_has_more(writer);
+
+	midi_writer_prepare(writer);
+	/* An idle line has to look again at whatever that turned up, or no longer holds back. */
+	if (!was_ready && had_more && midi_output_is_wire_idle(output))
+		return now_ns + WORK_PAUSE_NS;
+	if (writer->ready.length && floods(writer, now_ns))
+		return writer->realtime_ns - REALTIME_BURST_NS;
+	return MIDI_NEVER;
+}
+
+u64 midi_output_pull_due_ns(struct midi_output *output, u64 now_ns)
+{
+	u64 deadline_ns = MIDI_NEVER;
+	struct midi_writer *writer;
+
+	midi_for_each_writer(writer, output)
+		deadline_ns = midi_earlier(deadline_ns, writer_deadline_ns(output, writer, now_ns));
+	if (!output->settings->send_sensing)
+		output->sensing_due_ns = 0;
+	/* An FE that is due already waits for room, and the line wakes us for that. */
+	if (output->sensing_due_ns > now_ns)
+		deadline_ns = midi_earlier(deadline_ns, output->sensing_due_ns);
+	return midi_earlier(deadline_ns, stall_deadline_ns(output));
+}

@@ -1,0 +1,74 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The intervals that a port and its line keep. Those that concern ALSA or the tty
+ * stand in the files of driver/ that use them.
+ *
+ * Times are nanoseconds on any clock that never goes back. The caller passes them in.
+ */
+#ifndef DINMIDI_CORE_TIMEOUTS_H
+#define DINMIDI_CORE_TIMEOUTS_H
+
+#include "core/types.h"
+
+#define MIDI_NEVER		(~0ULL)
+#define MIDI_US(n)		((n) * 1000ULL)
+#define MIDI_MS(n)		((n) * 1000000ULL)
+
+/* Silence after which a sender that uses active sensing counts as gone. */
+#define SENSING_LOST_NS		MIDI_MS(330)
+/* So long before a silence would count, we ask whether bytes only wait to be read. */
+#define CATCH_UP_AHEAD_NS	MIDI_MS(20)
+/* After the answer, bytes that were held up further down get this long to arrive. */
+#define CATCH_UP_SETTLE_NS	MIDI_MS(10)
+/* Silence that we fill with FE: well inside the 270 ms allowed, for a busy host. */
+#define SENSING_SEND_NS		MIDI_MS(200)
+/* A pause after which the status is repeated, for a receiver just plugged in. */
+#define STATUS_REPEAT_NS	MIDI_MS(200)
+/* A writer's real-time bytes go first up to this rate, 1950 beats a minute, and a burst. */
+#define REALTIME_SPACING_NS	MIDI_US(1280)
+#define REALTIME_BURST_NS	(64 * REALTIME_SPACING_NS)
+/* Between two runs, when the first had more work than it may do with interrupts off. */
+#define WORK_PAUSE_NS		MIDI_US(200)
+/* How long output waits for a board or tty. Music older than this is not played. */
+#define OUTAGE_NS		MIDI_MS(5000)
+
+/* The most that a plain UART is given at once, and so the most that a clock waits. */
+#define UART_AHEAD_NS		MIDI_MS(2)
+/* A USB tty seems to send for up to this long after its cable was pulled, behind a slow hub. */
+#define UART_UNPLUG_SEEN_NS	MIDI_MS(300)
+/* An Arduino's boot loader listens for 1.4 s after its tty is opened. Then the sketch starts. */
+#define UART_BOOT_LOADER_NS	MIDI_MS(2000)
+/* A tty that takes nothing for this long is stuck, and is then tried less often. */
+#define UART_STUCK_NS		MIDI_MS(1000)
+#define UART_RETRY_NS		MIDI_MS(50)
+
+/* The link's, as Documentation/link.md has them. */
+#define LINK_HELLO_NS		MIDI_MS(250)
+#define LINK_CONFIRM_POLL_NS	MIDI_MS(20)
+#define LINK_POLL_NS		MIDI_MS(200)
+#define LINK_LOST_NS		MIDI_MS(800)
+#define LINK_RESEND_OUT_NS	MIDI_MS(50)
+#define LINK_RESEND_IN_NS	MIDI_MS(8)
+#define LINK_COMMAND_NS		MIDI_MS(250)
+/* DATA frames that are this far apart never share a USB frame. */
+#define LINK_DATA_SPACING_NS	MIDI_US(1005)
+
+/* The board's clock is trusted after this long, and fitted over one to two windows. */
+#define BOARD_CLOCK_LOCK_NS	MIDI_MS(3000)
+#define BOARD_CLOCK_WINDOW_NS	MIDI_MS(10000)
+/* The fit starts afresh when no report has come near it for this long. */
+#define BOARD_CLOCK_ADRIFT_NS	MIDI_MS(2000)
+/* Steady mode's delay each way, unless the port's settings give another. */
+#define STEADY_DELAY_US		2500
+
+static inline u64 midi_earlier(u64 a_ns, u64 b_ns)
+{
+	return a_ns < b_ns ? a_ns : b_ns;
+}
+
+static inline u64 midi_later(u64 a_ns, u64 b_ns)
+{
+	return a_ns > b_ns ? a_ns : b_ns;
+}
+
+#endif

@@ -1,0 +1,1 @@
+../../../1/firmware/core/types.h
