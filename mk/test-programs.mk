@@ -41,6 +41,7 @@ $(BUILD)/tests/unit/%: $(BUILD)/san/tests/unit/%.o $(UNIT_LIB) $(SAN_LIB)
 
 $(BUILD)/tests/unit/server: $(call san_objects,daemon/server/server.c)
 $(BUILD)/tests/unit/doctor: $(call san_objects,cli/shared/holders.c)
+$(BUILD)/tests/unit/metronome: $(call san_objects,cli/clock/metronome.c cli/clock/order.c)
 
 $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(GUEST_LIB) $(LIB)
 	$(call step,LD)
