@@ -19,6 +19,7 @@
 #include "daemon/systemd.h"
 #include "lib/store/config.h"
 #include "lib/store/enrol.h"
+#include "lib/store/instrument_files.h"
 #include "util/log.h"
 #include "util/loop.h"
 #include "util/version.h"
@@ -81,6 +82,7 @@ static int serve(struct error *err)
 	signal(SIGXFSZ, SIG_IGN);
 	if (loop_catch_signals(signal_caught, err) || config_load(err))
 		return err->code;
+	instrument_files_load_system();
 	ret = server_start(err);
 	if (!ret && server_allow(config.group, &no_group))
 		log_warn("%s", no_group.text);

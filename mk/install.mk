@@ -13,7 +13,8 @@ systemdunitdir ?= $(prefix)/lib/systemd/system
 into = $(foreach file,$(2),$(file):$(1)/$(notdir $(file)))
 FILES_programs = $(call into,$(bindir),$(BUILD)/dinmidi) $(call into,$(sbindir),$(BUILD)/dinmidid) \
 		 $(call into,$(udevrulesdir),$(wildcard udev/*.rules)) \
-		 $(call into,$(systemdunitdir),udev/dinmidid.service)
+		 $(call into,$(systemdunitdir),udev/dinmidid.service) \
+		 $(call into,$(datadir)/dinmidi/instruments,$(INSTRUMENT_FILES))
 FILES_manual = $(call into,$(mandir)/man1,$(BUILD)/dinmidi.1) \
 	       $(call into,$(mandir)/man8,$(wildcard daemon/*.8)) \
 	       $(BUILD)/dinmidi.bash:$(datadir)/bash-completion/completions/dinmidi
@@ -81,7 +82,8 @@ uninstall: ## undo make install, but keep a configuration that was changed
 	$(Q)if cmp -s daemon/dinmidi.conf '$(DESTDIR)$(CONFIGURATION)'; then \
 		rm -v '$(DESTDIR)$(CONFIGURATION)'; \
 	fi
-	$(Q)for folder in $(datadir)/dinmidi/firmware $(datadir)/dinmidi $(dir $(CONFIGURATION)); do \
+	$(Q)for folder in $(addprefix $(datadir)/dinmidi/,firmware instruments) $(datadir)/dinmidi \
+		$(dir $(CONFIGURATION)); do \
 		rmdir '$(DESTDIR)'$$folder 2> /dev/null || true; \
 	done
 	$(Q)for module in '$(DESTDIR)'/lib/modules/*/updates/$(MODULE)*; do \

@@ -28,14 +28,19 @@ LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter-out %/ %.a,$^) $(filter %.a,$^)
 below = $(wildcard $(foreach folder,$(1),$(folder)/$(2) $(folder)/*/$(2)))
 
 # The library holds nothing of daemon/ or cli/, so neither program links if it calls the other.
-LIB_SOURCES := $(call below,util core sysex lib,*.c)
+INSTRUMENT_FILES := $(sort $(wildcard instruments/*.conf))
+LIB_SOURCES := $(call below,util core sysex lib,*.c) $(BUILD)/shipped_instruments.c
 DAEMON_SOURCES := $(call below,daemon,*.c)
 CLI_SOURCES := $(call below,cli,*.c)
 LIB := $(BUILD)/obj/libdinmidi.a
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 # A folder changes when a source is added or removed, whatever that file's own age.
-folders = $(sort $(dir $(1)))
+folders = $(sort $(dir $(filter-out $(BUILD)/%,$(1))))
+
+$(BUILD)/shipped_instruments.c: scripts/embed-instruments $(INSTRUMENT_FILES) instruments/
+	$(call step,EMBED)
+	$(Q)$< $(INSTRUMENT_FILES) > $@
 
 $(BUILD)/obj/%.o: %.c
 	$(call step,CC)

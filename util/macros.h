@@ -13,6 +13,10 @@
 	((type *)((char *)(pointer) - offsetof(type, member)))
 #endif
 
+/* The number that a macro stands for, as a string literal. */
+#define NUMBER_TEXT(macro) NUMBER_TEXT_OF(macro)
+#define NUMBER_TEXT_OF(number) #number
+
 #ifndef __printf
 #define __printf(string, first) __attribute__((__format__(printf, string, first)))
 #endif

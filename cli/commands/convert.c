@@ -32,7 +32,7 @@ static int read_messages(struct bytes *messages, const struct cli_args *args, st
 	if (soundfile_known(content, length) || has_sound_option(args)) {
 		ret = sound_to_dump(messages, path, content, length, args, err);
 	} else {
-		ret = dumpfile_parse(&dump, path, content, length, flags, err);
+		ret = dumpfile_parse(&dump, path, content, length, NULL, flags, err);
 		*messages = dump.bytes;
 		dump.bytes = (struct bytes){};
 		dump_free(&dump);

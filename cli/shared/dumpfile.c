@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "cli/shared/dumpfile.h"
+#include "cli/shared/instruments.h"
 #include "sysex/instrument/checksum.h"
 #include "sysex/message/message.h"
 #include "util/file.h"
@@ -17,10 +18,12 @@ void dumpfile_warn(const struct dump *dump, const char *path)
 }
 
 int dumpfile_parse(struct dump *dump, const char *path, const uint8_t *content, size_t length,
-		   unsigned int flags, struct error *err)
+		   const struct instrument *instrument, unsigned int flags, struct error *err)
 {
-	enum dump_result result = dump_read(dump, content, length, flags);
+	enum dump_result result;
 
+	instruments_load();
+	result = dump_read_as(dump, content, length, instrument, flags);
 	dumpfile_warn(dump, path);
 	if (result == DUMP_OK || (result == DUMP_NO_SYSEX && flags & DUMPFILE_SONG_OK))
 		return 0;
@@ -31,7 +34,8 @@ int dumpfile_parse(struct dump *dump, const char *path, const uint8_t *content, 
 	return error_result(err);
 }
 
-int dumpfile_load(struct dump *dump, const char *path, unsigned int flags, struct error *err)
+int dumpfile_load_as(struct dump *dump, const char *path, const struct instrument *instrument,
+		     unsigned int flags, struct error *err)
 {
 	uint8_t *content;
 	size_t length;
@@ -40,9 +44,33 @@ int dumpfile_load(struct dump *dump, const char *path, unsigned int flags, struc
 	*dump = (struct dump){};
 	if (file_read(path, DUMP_FILE_MAX, &content, &length, err))
 		return error_result(err);
-	ret = dumpfile_parse(dump, path, content, length, flags, err);
+	ret = dumpfile_parse(dump, path, content, length, instrument, flags, err);
 	free(content);
 	return ret;
+}
+
+int dumpfile_load(struct dump *dump, const char *path, unsigned int flags, struct error *err)
+{
+	return dumpfile_load_as(dump, path, NULL, flags, err);
+}
+
+int dumpfile_patches(struct patch_list *list, const struct dump *dump, const char *path,
+		     const struct instrument *instrument, struct error *err)
+{
+	const struct instrument *other;
+
+	if (patches_read(list, dump->bytes.data, dump->bytes.length, instrument, err))
+		return error_prefix(err, "%s", cli_input_name(path));
+	if (!instrument || list->instrument)
+		return 0;
+
+	patches_free(list);
+	patches_read(list, dump->bytes.data, dump->bytes.length, NULL, err);
+	other = list->instrument;
+	patches_free(list);
+	error_format(err, ERR_BAD_FILE, "%s: it holds no message of the %s", cli_input_name(path),
+		     instrument->name);
+	return other ? error_append(err, ", but is for the %s", other->name) : ERR_BAD_FILE;
 }
 
 int dumpfile_typed(struct bytes *out, int count, char *const words[], struct error *err)
@@ -50,16 +78,18 @@ int dumpfile_typed(struct bytes *out, int count, char *const words[], struct err
 	char error[MESSAGE_ERROR_MAX];
 	size_t at = out->length, length;
 
+	instruments_load();
 	if (!message_from_words(out, count, words, error))
 		return error_set(err, ERR_USAGE, "%s", error);
 
 	for (; at < out->length; at += length) {
 		const uint8_t *message = out->data + at;
+		struct checksum_place wrong;
 
 		length = dump_message_length(message, out->length - at);
-		if (checksum_judge(message, length) == CHECKSUM_WRONG)
+		if (checksum_find_wrong(message, length, &wrong) == CHECKSUM_WRONG)
 			cli_warn("the checksum is %02X where %02X is right: write cs to have it filled in",
-				 message[length - 2], checksum_expected(message, length));
+				 message[wrong.at], wrong.right);
 	}
 	return 0;
 }

@@ -5,6 +5,7 @@
 
 #include "cli/cli.h"
 #include "sysex/file/dump.h"
+#include "sysex/instrument/patches.h"
 
 #define DUMPFILE_PARTIAL_OPTION \
 	{ "partial", 0, NULL, "of a file that is cut short, take the whole messages before the cut" }
@@ -17,10 +18,17 @@
  * dump_free() whatever the result.
  */
 int dumpfile_load(struct dump *dump, const char *path, unsigned int flags, struct error *err);
+/* The same for a dump of @instrument, which may be NULL. Its bare data is then taken too. */
+int dumpfile_load_as(struct dump *dump, const char *path, const struct instrument *instrument,
+		     unsigned int flags, struct error *err);
 /* The same for a file that has been read. */
 int dumpfile_parse(struct dump *dump, const char *path, const uint8_t *content, size_t length,
-		   unsigned int flags, struct error *err);
+		   const struct instrument *instrument, unsigned int flags, struct error *err);
 void dumpfile_warn(const struct dump *dump, const char *path);
+
+/* As patches_read(). With an @instrument, a dump that has no message of it is refused. */
+int dumpfile_patches(struct patch_list *list, const struct dump *dump, const char *path,
+		     const struct instrument *instrument, struct error *err);
 
 /* Appends the message that @words spell, as hex or by name. Warns of a wrong checksum. */
 int dumpfile_typed(struct bytes *out, int count, char *const words[], struct error *err);

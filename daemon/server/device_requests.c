@@ -7,6 +7,7 @@
 #include "daemon/server/server.h"
 #include "lib/store/card_keys.h"
 #include "lib/store/config.h"
+#include "lib/store/instrument_files.h"
 #include "lib/store/enrol.h"
 #include "util/log.h"
 #include "util/version.h"
@@ -200,6 +201,7 @@ int device_requests_reload(struct error *err)
 		log_error("%s", err->text);
 		return err->code;
 	}
+	instrument_files_load_system();
 	if (server_allow(config.group, &no_group))
 		log_warn("%s", no_group.text);
 	registry_rescan();

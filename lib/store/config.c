@@ -12,7 +12,6 @@
 #include "util/escape.h"
 #include "util/file.h"
 
-#define CONFIG_PATH "/etc/dinmidi/dinmidi.conf"
 /* More than inih gives in a line. */
 #define TEXT_SIZE 256
 

@@ -8,6 +8,7 @@
 #include "sysex/instrument/pauses.h"
 #include "util/error.h"
 
+#define CONFIG_PATH "/etc/dinmidi/dinmidi.conf"
 #define CONFIG_MAX_BYTES (1 << 20)
 
 struct config {

@@ -32,6 +32,8 @@ enum dump_result {
  * @kind: found from the content
  * @bytes: whole messages back to back, each with its status byte
  * @offsets: a uint32_t for each message: its place in the file
+ * @pauses: for a MIDI file with no notes, a uint32_t for each message: the ms that the file
+ *	leaves before it, from the end of the one before on the wire. Otherwise empty.
  * @messages: how many there are in @bytes
  * @sysex_messages: how many of them are SysEx
  * @bad_checksums: how many of those fail their maker's rule
@@ -45,6 +47,7 @@ struct dump {
 	enum dump_kind kind;
 	struct bytes bytes;
 	struct bytes offsets;
+	struct bytes pauses;
 	size_t messages;
 	size_t sysex_messages;
 	size_t bad_checksums;

@@ -213,10 +213,10 @@ static void accept_cut(struct dump_reader *reader)
 	dump->error[0] = '\0';
 }
 
-enum dump_result dump_read(struct dump *dump, const uint8_t *file, size_t length,
-			   unsigned int flags)
+enum dump_result dump_read_as(struct dump *dump, const uint8_t *file, size_t length,
+			      const struct instrument *instrument, unsigned int flags)
 {
-	struct dump_reader reader = { .dump = dump, .flags = flags };
+	struct dump_reader reader = { .dump = dump, .instrument = instrument, .flags = flags };
 	struct dump_span span = { file, length, 0 };
 	enum dump_result wrapper, result;
 
@@ -238,7 +238,7 @@ enum dump_result dump_read(struct dump *dump, const uint8_t *file, size_t length
 		reader_warn(&reader, "left out real-time bytes (clock, active sensing) that were recorded with it: %zu",
 			    reader.real_time_dropped);
 
-	if (dump->bytes.failed || dump->offsets.failed)
+	if (dump->bytes.failed || dump->offsets.failed || dump->pauses.failed)
 		return reader_refuse(&reader, DUMP_BAD, 0, "there is not enough memory to read it");
 	if (result == DUMP_CUT && flags & DUMP_PARTIAL && dump->messages) {
 		accept_cut(&reader);
@@ -247,10 +247,17 @@ enum dump_result dump_read(struct dump *dump, const uint8_t *file, size_t length
 	return result;
 }
 
+enum dump_result dump_read(struct dump *dump, const uint8_t *file, size_t length,
+			   unsigned int flags)
+{
+	return dump_read_as(dump, file, length, NULL, flags);
+}
+
 void dump_free(struct dump *dump)
 {
 	bytes_free(&dump->bytes);
 	bytes_free(&dump->offsets);
+	bytes_free(&dump->pauses);
 }
 
 size_t dump_message_length(const uint8_t *bytes, size_t length)

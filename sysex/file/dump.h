@@ -4,10 +4,14 @@
 #define DINMIDI_SYSEX_FILE_DUMP_H
 
 #include "sysex/file/contents.h"
+#include "sysex/instrument/instrument.h"
 
 /* Sets up @dump, which needs dump_free() whatever the result. */
 enum dump_result dump_read(struct dump *dump, const uint8_t *file, size_t length,
 			   unsigned int flags);
+/* The same, but a file may also be the bare data of one of @instrument's messages. */
+enum dump_result dump_read_as(struct dump *dump, const uint8_t *file, size_t length,
+			      const struct instrument *instrument, unsigned int flags);
 void dump_free(struct dump *dump);
 
 /*

@@ -4,12 +4,14 @@
 #define DINMIDI_SYSEX_FILE_READER_H
 
 #include "sysex/file/contents.h"
+#include "sysex/instrument/instrument.h"
 
 /* The most that may stand before, between or after messages without being MIDI or padding. */
 #define DUMP_JUNK_MAX		4096
 
 struct dump_reader {
 	struct dump *dump;
+	const struct instrument *instrument;	/* that the user has named, or NULL */
 	unsigned int flags;
 	size_t real_time_dropped;
 	size_t error_offset;

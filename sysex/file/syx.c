@@ -105,13 +105,14 @@ static void judge_checksum(struct dump_reader *reader, size_t start, size_t offs
 	struct dump *dump = reader->dump;
 	const uint8_t *sysex = dump->bytes.data + start;
 	size_t length = dump->bytes.length - start;
+	struct checksum_place wrong;
 
-	if (checksum_judge(sysex, length) != CHECKSUM_WRONG)
+	if (checksum_find_wrong(sysex, length, &wrong) != CHECKSUM_WRONG)
 		return;
 	dump->bad_checksums++;
 	reader_warn(reader,
 		    "message %zu (offset %zu) has the checksum %02X where %02X is right: the instrument may refuse it",
-		    dump->messages, offset, sysex[length - 2], checksum_expected(sysex, length));
+		    dump->messages, offset, sysex[wrong.at], wrong.right);
 }
 
 /* Reads the SysEx at *@at, and moves *@at past it. */

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* An instrument's file gives its own rule. Those here hold for a whole maker or standard. */
 #include "core/midi/midi.h"
+#include "sysex/instrument/catalog.h"
 #include "sysex/instrument/checksum.h"
+#include "sysex/instrument/checksum_rule.h"
 #include "sysex/instrument/maker.h"
 
 #define NO_RULE (-1)
@@ -53,35 +56,11 @@ static int yamaha(const uint8_t *sysex, size_t length)
 
 	if (sysex[2] > 0x0f || length < at + 5)
 		return NO_RULE;
-	/* A DX7 bank is known by its format: some have a wrong count, some have lost bytes. */
-	if (length == counted || (sysex[3] == 0x09 && (length == 4104 || count == 4096)))
+	if (length == counted)
 		return sum_to_zero(sysex, at + 2, length);
 	if (length == counted + 3 && sysex[3] >= 0x40)
 		return sum_to_zero(sysex, at, length);
 	return NO_RULE;
-}
-
-/* One single or multi patch of the K1 (03) or the K4 (04). */
-static int kawai(const uint8_t *sysex, size_t length)
-{
-	bool k1 = sysex[5] == 0x03 && (length == 97 || length == 85);
-	bool k4 = sysex[5] == 0x04 && (length == 140 || length == 86);
-
-	if (sysex[3] != 0x20 || sysex[4] || !(k1 || k4))
-		return NO_RULE;
-	return (0xa5 + sum(sysex, 8, length)) & 0x7f;
-}
-
-/* A patch of the Matrix-6 or Matrix-1000: 134 bytes as nibbles, the low one first. */
-static int oberheim(const uint8_t *sysex, size_t length)
-{
-	unsigned int total = 0;
-
-	if (length != 275 || sysex[2] != 0x06 || (sysex[3] != 0x01 && sysex[3] != 0x0d))
-		return NO_RULE;
-	for (size_t i = 5; i < length - 2; i += 2)
-		total += sysex[i] + (sysex[i + 1] << 4);
-	return total & 0x7f;
 }
 
 static bool universal_has_checksum(const uint8_t *sysex, size_t length)
@@ -109,17 +88,13 @@ static int universal(const uint8_t *sysex, size_t length)
 	return parity & 0x7f;
 }
 
-int checksum_expected(const uint8_t *sysex, size_t length)
+static int general_rule(const uint8_t *sysex, size_t length)
 {
 	/* No message with a checksum is shorter, and the rules count on this much. */
 	if (length < 8 || sysex[0] != MIDI_SYSEX)
 		return NO_RULE;
 
 	switch (sysex[1]) {
-	case MAKER_OBERHEIM:
-		return oberheim(sysex, length);
-	case MAKER_KAWAI:
-		return kawai(sysex, length);
 	case MAKER_ROLAND:
 		return roland(sysex, length);
 	case MAKER_YAMAHA:
@@ -130,16 +105,58 @@ int checksum_expected(const uint8_t *sysex, size_t length)
 	return NO_RULE;
 }
 
-enum checksum_verdict checksum_judge(const uint8_t *sysex, size_t length)
+/* The form whose rule holds for the message, or NULL. */
+static const struct message_form *form_with_rule(const uint8_t *sysex, size_t length)
 {
-	int expected = checksum_expected(sysex, length);
+	struct form_match match = catalog_match(sysex, length);
 
+	if (!match.form || !match.form->checksum)
+		return NULL;
+	return match.fits || match.form->checksum_at_any_length ? match.form : NULL;
+}
+
+int checksum_expected(const uint8_t *sysex, size_t length)
+{
+	const struct message_form *form = form_with_rule(sysex, length);
+	struct checksum_place place = {};
+
+	if (!form)
+		return general_rule(sysex, length);
+	while (checksum_rule_next(form, sysex, length, &place))
+		if (place.at == length - 2)
+			return place.right;
+	return NO_RULE;
+}
+
+enum checksum_verdict checksum_find_wrong(const uint8_t *sysex, size_t length,
+					  struct checksum_place *wrong)
+{
+	const struct message_form *form = form_with_rule(sysex, length);
+	int expected;
+
+	*wrong = (struct checksum_place){};
+	if (form) {
+		while (checksum_rule_next(form, sysex, length, wrong))
+			if (!checksum_rule_accepts(form, sysex[wrong->at], wrong->right))
+				return form->checksum_doubtful ? CHECKSUM_UNKNOWN : CHECKSUM_WRONG;
+		return wrong->at ? CHECKSUM_GOOD : CHECKSUM_UNKNOWN;
+	}
+
+	expected = general_rule(sysex, length);
 	if (expected == NO_RULE)
 		return CHECKSUM_UNKNOWN;
+	*wrong = (struct checksum_place){ length - 2, expected };
 	if (expected == sysex[length - 2])
 		return CHECKSUM_GOOD;
 	/* The standard misstates what a bulk tuning dump's covers, so makers differ. */
 	if (sysex[1] == MAKER_NON_REAL_TIME && sysex[3] == 0x08 && sysex[4] == 0x01)
 		return CHECKSUM_UNKNOWN;
 	return CHECKSUM_WRONG;
+}
+
+enum checksum_verdict checksum_judge(const uint8_t *sysex, size_t length)
+{
+	struct checksum_place wrong;
+
+	return checksum_find_wrong(sysex, length, &wrong);
 }

@@ -3,8 +3,7 @@
 #ifndef DINMIDI_SYSEX_INSTRUMENT_CHECKSUM_H
 #define DINMIDI_SYSEX_INSTRUMENT_CHECKSUM_H
 
-#include <stddef.h>
-#include <stdint.h>
+#include "sysex/instrument/checksum_rule.h"
 
 enum checksum_verdict {
 	CHECKSUM_UNKNOWN,	/* the message has none, or its rule is not known */
@@ -12,11 +11,12 @@ enum checksum_verdict {
 	CHECKSUM_WRONG,
 };
 
-/*
- * Both take a whole message, from F0 to F7, whose checksum is the byte before
- * the F7. The first returns what that byte should be, or -1 with no rule.
- */
-int checksum_expected(const uint8_t *sysex, size_t length);
+/* All three take a whole message, from F0 to F7. Some messages have a checksum for each patch. */
 enum checksum_verdict checksum_judge(const uint8_t *sysex, size_t length);
+/* The same. With CHECKSUM_WRONG, @wrong is the first one that is. */
+enum checksum_verdict checksum_find_wrong(const uint8_t *sysex, size_t length,
+					  struct checksum_place *wrong);
+/* What the byte before the F7 should be, or -1 if no rule puts a checksum there. */
+int checksum_expected(const uint8_t *sysex, size_t length);
 
 #endif

@@ -3,64 +3,33 @@
 #ifndef DINMIDI_SYSEX_INSTRUMENT_PAUSES_H
 #define DINMIDI_SYSEX_INSTRUMENT_PAUSES_H
 
-#include <stddef.h>
-#include <stdint.h>
+#include "sysex/instrument/instrument.h"
 
 #define PAUSE_DEFAULT_MS	250
-#define PAUSE_GAP_MAX_MS	60000
-/* The driver ends a SysEx that stalls for a second while another writer waits. */
-#define PAUSE_CHUNK_GAP_MAX_MS	900
-#define PAUSE_CHUNK_MAX		65535
 #define PAUSE_RULES_MAX		128
-#define PATTERN_MAX		12
 
-/* The bytes after an F0, of which only the bits in @mask count. All zero matches any. */
-struct pattern {
-	uint8_t length;
-	uint8_t bytes[PATTERN_MAX];
-	uint8_t mask[PATTERN_MAX];
-};
-
-enum pattern_verdict {
-	PATTERN_NO,
-	PATTERN_UNDECIDED,	/* so far it matches, but it is longer than the bytes */
-	PATTERN_YES,
-};
-
-/* Reads "43 0x 09", where x is any digit. Returns NULL, or what is wrong with @text. */
-const char *pattern_parse(struct pattern *pattern, const char *text);
-/* @sysex starts at its F0, and need not be whole. */
-enum pattern_verdict pattern_match(const struct pattern *pattern, const uint8_t *sysex,
-				   size_t length);
-
-/**
- * struct pause - the pace of one kind of message
- * @gap_ms: from its F7 to the next message
- * @chunk_bytes: how many of its bytes go at a time, or 0 for all
- * @chunk_gap_ms: from one chunk's end to the next one's start
- */
-struct pause {
-	uint32_t gap_ms;
-	uint32_t chunk_bytes;
-	uint32_t chunk_gap_ms;
-};
-
-/* The user's rules, which go before the built-in ones. All zero has none. */
+/* The configuration's rules, which go before all others. All zero has none. */
 struct pause_table {
 	size_t count;
-	struct pause_rule {
-		struct pattern pattern;
-		struct pause pause;
-	} rules[PAUSE_RULES_MAX];
+	struct pause_rule rules[PAUSE_RULES_MAX];
 };
 
-/*
- * Takes a line of the configuration: a pattern, and "GAP" or
- * "GAP CHUNK CHUNK_GAP". Returns NULL, or what is wrong with it.
- */
+/* Takes a line of the configuration. Returns NULL, or what is wrong with it. */
 const char *pause_table_add(struct pause_table *table, const char *key, const char *value);
 
-/* @sysex is a whole message. */
+/*
+ * @sysex starts with a whole message. After @table come the [pauses] of the instruments'
+ * files, and the rules for all of a maker's instruments.
+ */
 struct pause pause_for(const struct pause_table *table, const uint8_t *sysex, size_t length);
+
+/*
+ * The same for commands that go by an instrument's own rules: its [restore pauses] come
+ * straight after @table. Those figures are newer than `send`, whose pace stays as it was
+ * released. @sysex is exactly one message. With no @instrument, the message decides.
+ */
+struct pause pause_by_instrument(const struct pause_table *table,
+				 const struct instrument *instrument, const uint8_t *sysex,
+				 size_t length);
 
 #endif

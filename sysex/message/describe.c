@@ -97,11 +97,13 @@ static const char *sysex_topic(const uint8_t *sysex, size_t length)
 
 static void show_checksum(struct description *out, const uint8_t *sysex, size_t length)
 {
+	struct checksum_place wrong;
+
 	if (out->checksum == CHECKSUM_GOOD)
 		bytes_printf(&out->text, " (checksum good)");
-	else if (out->checksum == CHECKSUM_WRONG)
+	else if (checksum_find_wrong(sysex, length, &wrong) == CHECKSUM_WRONG)
 		bytes_printf(&out->text, " (checksum wrong: %02X, should be %02X)",
-			     sysex[length - 2], checksum_expected(sysex, length));
+			     sysex[wrong.at], wrong.right);
 }
 
 static void show_other_sysex(struct description *out, const uint8_t *sysex, size_t length)
