@@ -15,6 +15,20 @@
 #define CLI_OPTIONS_MAX	24
 #define CLI_PORTS_MAX	64
 #define CLI_ANY		(-1)
+#define CLI_NO_PORT	""
+
+/* The tasks by which --help and the manual page group the commands, in their order. */
+enum cli_topic {
+	TOPIC_NONE,
+	TOPIC_SETUP,
+	TOPIC_PLAYING,
+	TOPIC_CHECKING,
+	TOPIC_LIBRARIAN,
+	TOPIC_FILES,
+	TOPIC_SAMPLES,
+	TOPIC_PRESETS,
+	TOPICS
+};
 
 /**
  * struct cli_option - an option; a list of them ends with an empty one
@@ -22,13 +36,23 @@
  * @letter: the short form, or 0
  * @value: its argument's name, such as "MS"; choices as "link|din|serial",
  *	which completion then offers; NULL for a flag
- * @help: a phrase with no full stop
+ * @help: a phrase with no full stop; an option with an empty one is not listed
  */
 struct cli_option {
 	const char *name;
 	char letter;
 	const char *value;
 	const char *help;
+};
+
+/**
+ * struct cli_example - a use of a command; a list of them ends with an empty one
+ * @purpose: what it does, as a sentence with no full stop
+ * @line: all that is typed, such as "sudo dinmidi add /dev/ttyUSB0". A test runs it.
+ */
+struct cli_example {
+	const char *purpose;
+	const char *line;
 };
 
 /**
@@ -60,6 +84,10 @@ struct cli_args {
  * @summary: a phrase for the list of commands
  * @description: sentences that follow it in --help and the manual page, or NULL.
  *	They are wrapped when shown; a newline starts a paragraph.
+ * @topic: the task under which it is listed
+ * @examples: at least one
+ * @port: the help for -p, if that is not the usual one. With CLI_NO_PORT, -p is not listed.
+ *	Every command accepts it all the same, as in the first releases.
  * @options: those beside -p, --json and --help, or NULL
  * @min_words: the fewest arguments
  * @max_words: the most, or CLI_ANY
@@ -73,6 +101,9 @@ struct cli_command {
 	const char *usage;
 	const char *summary;
 	const char *description;
+	enum cli_topic topic;
+	const struct cli_example *examples;
+	const char *port;
 	const struct cli_option *options;
 	int min_words;
 	int max_words;

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <stdio.h>
+
 #include "cli/commands.h"
+#include "util/nearest.h"
 
 struct cli_command *cli_commands;
 
@@ -29,4 +32,45 @@ const struct cli_command *cli_find(int count, char **words, int *used)
 			return command;
 	}
 	return NULL;
+}
+
+bool cli_is_group(const char *word)
+{
+	for_each_command(command)
+		if (cli_in_group(command, word))
+			return true;
+	return false;
+}
+
+static int refuse_second_word(const char *group, const char *word, struct error *err)
+{
+	struct nearest nearest = nearest_to(word, strlen(word));
+	int found = 0;
+
+	error_format(err, ERR_USAGE, "%s needs one of these after it:", group);
+	for_each_command(command) {
+		if (!cli_in_group(command, group))
+			continue;
+		error_append(err, "%s%s", found++ ? "," : "", strchr(command->name, ' '));
+		nearest_offer(&nearest, strchr(command->name, ' ') + 1);
+	}
+	return error_append(err, "%s", nearest.hint);
+}
+
+int cli_refuse_command(int count, char **words, struct error *err)
+{
+	struct nearest nearest = nearest_to(words[0], strlen(words[0]));
+	char first[NEAREST_LENGTH_MAX + 1];
+
+	if (cli_is_group(words[0]))
+		return refuse_second_word(words[0], count > 1 ? words[1] : "", err);
+	for_each_command(command) {
+		snprintf(first, sizeof(first), "%.*s", (int)strcspn(command->name, " "), command->name);
+		nearest_offer(&nearest, first);
+	}
+	/* "sample-send" is nearer to both words than to the first. */
+	for_each_command(command)
+		nearest_offer(&nearest, command->name);
+	return error_set(err, ERR_USAGE, "unknown command '%s'%s: see dinmidi --help", words[0],
+			 nearest.hint);
 }

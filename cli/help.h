@@ -15,6 +15,7 @@ void help_bash(void);
 
 /* Prints @before, the name and the arguments, and returns their width. */
 int help_usage(const char *before, const struct cli_command *command);
+const char *help_topic_title(enum cli_topic topic);
 /* Such as "-p, --port PORT". It lasts until the next call. */
 const char *help_option_label(const struct cli_option *option);
 

@@ -8,6 +8,7 @@
 
 #define WIDTH		79
 #define HELP_COLUMN	28
+#define SUMMARY_COLUMN	18
 
 /* Prints @text from @column on, wrapped, with each line starting at @indent. */
 static void print_wrapped(const char *text, int column, int indent)
@@ -52,6 +53,18 @@ int help_usage(const char *before, const struct cli_command *command)
 		      command->usage ? command->usage : "");
 }
 
+static void print_examples(const struct cli_example *example)
+{
+	char purpose[256];
+
+	printf("\nExample%s:\n", example[1].line ? "s" : "");
+	for (; example->line; example++) {
+		snprintf(purpose, sizeof(purpose), "%s:", example->purpose);
+		print_wrapped(purpose, 0, 2);
+		printf("    $ %s\n", example->line);
+	}
+}
+
 void help_command(const struct cli_command *command)
 {
 	struct cli_option options[CLI_OPTIONS_MAX + 1];
@@ -62,19 +75,51 @@ void help_command(const struct cli_command *command)
 		print_wrapped(command->description, 0, 0);
 		putchar('\n');
 	}
+	puts("Options:");
 	cli_all_options(command, options);
-	for (const struct cli_option *option = options; option->name; option++) {
+	for_each_listed_option(option, options) {
 		int column = printf("%*s%s", option->letter ? 2 : 6, "", help_option_label(option));
 
 		print_wrapped(option->help, column, HELP_COLUMN);
+	}
+	if (command->examples)
+		print_examples(command->examples);
+}
+
+const char *help_topic_title(enum cli_topic topic)
+{
+	static const char *const titles[TOPICS] = {
+		[TOPIC_NONE] = "Other commands",
+		[TOPIC_SETUP] = "Setting up an interface",
+		[TOPIC_PLAYING] = "Playing",
+		[TOPIC_CHECKING] = "Seeing what goes on, and what is wrong",
+		[TOPIC_LIBRARIAN] = "Backing up and restoring an instrument",
+		[TOPIC_FILES] = "Working with dump files",
+		[TOPIC_SAMPLES] = "Sending and fetching samples and files",
+		[TOPIC_PRESETS] = "Storing messages on a board",
+	};
+
+	return titles[topic];
+}
+
+static void list_topic(enum cli_topic topic, const char *group)
+{
+	int listed = 0;
+
+	for_each_command(command) {
+		if (command->topic != topic || (group && !cli_in_group(command, group)))
+			continue;
+		if (!listed++)
+			printf("\n%s:\n", help_topic_title(topic));
+		print_wrapped(command->summary, printf("  %s", command->name), SUMMARY_COLUMN);
 	}
 }
 
 void help_list(const char *group)
 {
-	printf("usage: dinmidi COMMAND [OPTION]... [ARGUMENT]...\n\n" HELP_TITLE ".\n\n");
-	for_each_command(command)
-		if (!group || cli_in_group(command, group))
-			print_wrapped(command->summary, help_usage("  ", command), HELP_COLUMN);
-	printf("\ndinmidi COMMAND --help describes a command; dinmidi --version gives the version.\n");
+	puts("usage: dinmidi COMMAND [OPTION]... [ARGUMENT]...\n\n" HELP_TITLE ".");
+	for (enum cli_topic topic = 0; topic < TOPICS; topic++)
+		list_topic(topic, group);
+	puts("\ndinmidi COMMAND --help describes a command, and gives examples.");
+	puts("dinmidi --version gives the version.");
 }

@@ -35,24 +35,6 @@ static int name_place(int argc, char **argv)
 	return place;
 }
 
-static int refuse_command(int count, char **words, struct error *err)
-{
-	int found = 0;
-
-	error_format(err, ERR_USAGE, "%s needs one of these after it:", words[0]);
-	for_each_command(command)
-		if (cli_in_group(command, words[0]))
-			error_append(err, "%s%s", found++ ? "," : "", strchr(command->name, ' '));
-	if (!found)
-		return error_set(err, ERR_USAGE, "unknown command '%s': see dinmidi --help",
-				 words[0]);
-	if (count > 1 && is_option(words[1], "-h", "--help")) {
-		help_list(words[0]);
-		return 0;
-	}
-	return ERR_USAGE;
-}
-
 static int dispatch(int argc, char **argv, struct error *err)
 {
 	int place = name_place(argc, argv), used;
@@ -69,8 +51,12 @@ static int dispatch(int argc, char **argv, struct error *err)
 		return 0;
 	}
 	args.command = cli_find(argc - place, argv + place, &used);
-	if (!args.command)
-		return refuse_command(argc - place, argv + place, err);
+	if (!args.command) {
+		if (!cli_is_group(argv[place]) || !is_option(argv[place + 1] ?: "", "-h", "--help"))
+			return cli_refuse_command(argc - place, argv + place, err);
+		help_list(argv[place]);
+		return 0;
+	}
 
 	argc -= used;
 	memmove(argv + place, argv + place + used, (argc - place + 1) * sizeof(*argv));

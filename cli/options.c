@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "cli/commands.h"
+#include "util/nearest.h"
 #include "util/number.h"
 
 /* getopt_long() returns this plus the option's index for a long option. */
@@ -24,7 +25,7 @@ void cli_all_options(const struct cli_command *command,
 	}
 	options[count++] = (struct cli_option){
 		"port", 'p', "PORT",
-		"hw:CARD,N or CARD:N or a port's name; without it, port 0 of the only interface"
+		command->port ?: "the port, such as Juno, DINMIDI:1 or hw:1,0; without it, port 0 of the only interface"
 	};
 	if (command->json)
 		options[count++] = (struct cli_option){ "json", 0, NULL, "print JSON" };
@@ -63,6 +64,8 @@ static int option_index(const struct cli_option *options, int key)
 
 static int refuse_option(const struct cli_option *options, const char *word, struct error *err)
 {
+	const char *name = word + strspn(word, "-");
+	struct nearest nearest = nearest_to(name, strcspn(name, "="));
 	int index = option_index(options, optopt);
 
 	if (index >= 0)
@@ -70,7 +73,9 @@ static int refuse_option(const struct cli_option *options, const char *word, str
 				 options[index].value ? "needs a" : "takes no");
 	if (optopt)
 		return error_set(err, ERR_USAGE, "unknown option '-%c'", optopt);
-	return error_set(err, ERR_USAGE, "unknown option '%s'", word);
+	for_each_listed_option(option, options)
+		nearest_offer_prefixed(&nearest, "--", option->name);
+	return error_set(err, ERR_USAGE, "unknown option '%s'%s", word, nearest.hint);
 }
 
 /* A negative number is a word. */

@@ -173,8 +173,18 @@ static const struct cli_option options[] = {
 	{ }
 };
 
+static const struct cli_example clock_examples[] = {
+	{ "Run a drum machine at 120 beats a minute, until Ctrl-C", "dinmidi clock 120" },
+	{ "Give two instruments the tempo, and start them later with Enter",
+	  "dinmidi clock 97.5 -p Juno -p Drums --stopped" },
+	{ }
+};
+
 CLI_COMMAND(clock, .name = "clock", .usage = "BPM",
 	    .summary = "be the master clock of one or more ports",
-	    .description = "Sends Start, and then 24 pulses a beat until it is ended. BPM is from 10 to 999, with up to three decimals. -p may be given several times, and a card's bare name means all its ports.\n"
+	    .description = "Sends Start, and then 24 pulses a beat until it is ended. BPM is from 10 to 999, with up to three decimals.\n"
 			   "Each line of standard input is one of " ORDER_CHOICES ". On a terminal, Enter alone stops or continues. Ctrl-C, SIGTERM and quit send Stop, and end the command.",
+	    .topic = TOPIC_PLAYING,
+	    .examples = clock_examples,
+	    .port = "a port, or a card's name for all its ports; it may be given several times. Without it, all ports of the only interface",
 	    .options = options, .min_words = 1, .max_words = 1, .run = run);

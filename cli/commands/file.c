@@ -162,21 +162,37 @@ static const struct cli_option receive_options[] = {
 	{ }
 };
 
+static const struct cli_example file_send_examples[] = {
+	{ "Send a song to a sequencer", "dinmidi file send song.mid" },
+	{ }
+};
+
 CLI_COMMAND(file_send,
 	    .name = "file send",
 	    .usage = "FILE",
 	    .summary = "send any file to an instrument, as a File Dump",
 	    .description = "Handshakes are used if the instrument answers.",
+	    .topic = TOPIC_SAMPLES,
+	    .examples = file_send_examples,
 	    .options = send_options,
 	    .min_words = 1,
 	    .max_words = 1,
 	    .run = run_file_send);
+
+static const struct cli_example file_receive_examples[] = {
+	{ "Ask for the file SONG1, and save it as song.mid",
+	  "dinmidi file receive song.mid --name SONG1" },
+	{ "Wait for any file, and save it here under its own name", "dinmidi file receive" },
+	{ }
+};
 
 CLI_COMMAND(file_receive,
 	    .name = "file receive",
 	    .usage = "[FILE|FOLDER]",
 	    .summary = "fetch a file from an instrument, as a File Dump",
 	    .description = "In a folder, by default the current one, the file gets the sender's name for it, less any path. After a failure, what came is kept as FILE.partial.",
+	    .topic = TOPIC_SAMPLES,
+	    .examples = file_receive_examples,
 	    .options = receive_options,
 	    .max_words = 1,
 	    .run = run_file_receive);

@@ -23,14 +23,10 @@ static int run(const struct cli_args *args, struct error *err)
 		help_command(named);
 		return 0;
 	}
-	for_each_command(command) {
-		if (cli_in_group(command, args->words[0])) {
-			help_list(args->words[0]);
-			return 0;
-		}
-	}
-	return error_set(err, ERR_USAGE, "unknown command '%s': see dinmidi --help",
-			 args->words[0]);
+	if (!cli_is_group(args->words[0]))
+		return cli_refuse_command(args->count, args->words, err);
+	help_list(args->words[0]);
+	return 0;
 }
 
 static const struct cli_option options[] = {
@@ -39,6 +35,14 @@ static const struct cli_option options[] = {
 	{ }
 };
 
+static const struct cli_example help_examples[] = {
+	{ "Show what send does, with its options and examples", "dinmidi help send" },
+	{ }
+};
+
 CLI_COMMAND(help, .name = "help", .usage = "[COMMAND]",
 	    .summary = "list the commands, or describe one",
+	    .topic = TOPIC_CHECKING,
+	    .examples = help_examples,
+	    .port = CLI_NO_PORT,
 	    .options = options, .max_words = 2, .run = run);

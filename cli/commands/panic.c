@@ -236,8 +236,18 @@ static const struct cli_option options[] = {
 	{ }
 };
 
+static const struct cli_example panic_examples[] = {
+	{ "End the hanging notes on every interface", "dinmidi panic" },
+	{ "Silence one instrument at once, even in the middle of a dump",
+	  "dinmidi panic -p Juno --all --now" },
+	{ }
+};
+
 CLI_COMMAND(panic, .name = "panic",
 	    .summary = "end the notes that are sounding",
-	    .description = "Drops the notes that are queued, ends those that sound and lifts the pedals. It exits with 0 once the note offs have left the wire. A dump stays whole, so they may have to wait for the end of a SysEx.\n"
-			   "With no -p it acts on every port of every dinmidi card. -p may be given several times, and a card's bare name stands for all its ports. Another driver's port does not know what is held, so there it always acts as with --all.",
+	    .description = "Drops the notes that wait to be played, ends those that sound and lifts the pedals. It exits with 0 once the note offs have been sent. It does not cut into a dump, so the note offs may have to wait for the end of a SysEx message.\n"
+			   "Another driver's port does not know which notes are held, so there it always acts as with --all.",
+	    .topic = TOPIC_PLAYING,
+	    .examples = panic_examples,
+	    .port = "a port, or a card's name for all its ports; it may be given several times. Without it, every port of every dinmidi card",
 	    .options = options, .run = run);

@@ -187,27 +187,66 @@ static int restore_file(const struct cli_args *args, struct error *err)
 	return 0;
 }
 
+static const struct cli_example preset_list_examples[] = {
+	{ "Show the number, label and message of each preset", "dinmidi preset list" },
+	{ }
+};
+
 CLI_COMMAND(preset_list, .name = "preset list",
 	    .summary = "list the messages stored on the board",
+	    .description = "A preset is a short MIDI message that the board keeps in one of 64 numbered slots. The board can send it at the press of a button, even with no computer.",
+	    .topic = TOPIC_PRESETS,
+	    .examples = preset_list_examples,
 	    .json = true, .run = list);
+
+static const struct cli_example preset_set_examples[] = {
+	{ "Store a program change in slot 1, with the label Piano",
+	  "dinmidi preset set 1 Piano program 1 channel 2" },
+	{ "Store a message in hex", "dinmidi preset set 2 'GM on' F0 7E 7F 09 01 F7" },
+	{ }
+};
 
 CLI_COMMAND(preset_set, .name = "preset set", .usage = "N LABEL MESSAGE...",
 	    .summary = "store a message in one of the board's slots",
 	    .description = "N is 1 to 64. The label has up to 16 characters of ASCII, without backslash or tilde. The message is hex or a name, as for 'dinmidi message', and has up to 16 bytes; in hex it may be several short ones.",
+	    .topic = TOPIC_PRESETS,
+	    .examples = preset_set_examples,
 	    .min_words = 3, .max_words = CLI_ANY, .run = set);
+
+static const struct cli_example preset_clear_examples[] = {
+	{ "Empty slot 2", "dinmidi preset clear 2" },
+	{ }
+};
 
 CLI_COMMAND(preset_clear, .name = "preset clear", .usage = "N",
 	    .summary = "empty a slot",
+	    .topic = TOPIC_PRESETS,
+	    .examples = preset_clear_examples,
 	    .min_words = 1, .max_words = 1, .run = clear);
+
+static const struct cli_example preset_send_examples[] = {
+	{ "Try the message in slot 1", "dinmidi preset send 1" },
+	{ }
+};
 
 CLI_COMMAND(preset_send, .name = "preset send", .usage = "N",
 	    .summary = "have the board send a slot's message",
 	    .description = "It goes out between the computer's messages, as it does at a press of the board's button.",
+	    .topic = TOPIC_PRESETS,
+	    .examples = preset_send_examples,
 	    .min_words = 1, .max_words = 1, .run = send_slot);
+
+static const struct cli_example preset_thru_examples[] = {
+	{ "Let a keyboard on MIDI IN play the instrument on MIDI OUT while the computer is off",
+	  "dinmidi preset thru on" },
+	{ }
+};
 
 CLI_COMMAND(preset_thru, .name = "preset thru", .usage = "[on|off]",
 	    .summary = "choose whether the board on its own passes IN to OUT",
 	    .description = "The board stores the setting, and heeds it while no computer is attached. With no argument, prints it.",
+	    .topic = TOPIC_PRESETS,
+	    .examples = preset_thru_examples,
 	    .max_words = 1, .run = thru);
 
 static const struct cli_option backup_options[] = {
@@ -215,8 +254,15 @@ static const struct cli_option backup_options[] = {
 	{ }
 };
 
+static const struct cli_example preset_backup_examples[] = {
+	{ "Save the presets in a file that you can edit", "dinmidi preset backup presets.txt" },
+	{ }
+};
+
 CLI_COMMAND(preset_backup, .name = "preset backup", .usage = "FILE",
 	    .summary = "save all slots and the thru setting as text",
+	    .topic = TOPIC_PRESETS,
+	    .examples = preset_backup_examples,
 	    .options = backup_options, .min_words = 1, .max_words = 1, .run = backup);
 
 static const struct cli_option restore_options[] = {
@@ -224,7 +270,15 @@ static const struct cli_option restore_options[] = {
 	{ }
 };
 
+static const struct cli_example preset_restore_examples[] = {
+	{ "Check a file that you have edited", "dinmidi preset restore --check presets.txt" },
+	{ "Write it to the board", "dinmidi preset restore presets.txt" },
+	{ }
+};
+
 CLI_COMMAND(preset_restore, .name = "preset restore", .usage = "FILE",
 	    .summary = "make the board hold what a backup has",
 	    .description = "Checks the whole file before it writes anything, and reads back what it wrote. Slots that the file leaves out are cleared.",
+	    .topic = TOPIC_PRESETS,
+	    .examples = preset_restore_examples,
 	    .options = restore_options, .min_words = 1, .max_words = 1, .run = restore_file);

@@ -10,7 +10,15 @@ static int run(const struct cli_args *args, struct error *err)
 	return client_call(&request, NULL, NULL, err);
 }
 
+static const struct cli_example reload_examples[] = {
+	{ "Use the changes that you made in /etc/dinmidi/dinmidi.conf", "sudo dinmidi reload" },
+	{ }
+};
+
 CLI_COMMAND(reload, .name = "reload",
 	    .summary = "have the daemon read its configuration again",
 	    .description = "If the file has an error, this names the line, and the old configuration stays. It needs root.",
+	    .topic = TOPIC_SETUP,
+	    .examples = reload_examples,
+	    .port = CLI_NO_PORT,
 	    .run = run);

@@ -77,21 +77,39 @@ static const struct cli_option receive_options[] = {
 	{ }
 };
 
+static const struct cli_example sample_send_examples[] = {
+	{ "Send a sound to the sampler's sample 3", "dinmidi sample send kick.wav --number 3" },
+	{ "Send both channels mixed, to a 12-bit sampler",
+	  "dinmidi sample send pad.flac --number 0 --channel mix --bits 12" },
+	{ }
+};
+
 CLI_COMMAND(sample_send,
 	    .name = "sample send",
 	    .usage = "FILE --number N",
 	    .summary = "send a sound to a sampler, as a Sample Dump",
 	    .description = "FILE is a Sample Dump, or any sound file that libsndfile reads. Its loops and its title go too. Handshakes are used if the sampler answers.",
+	    .topic = TOPIC_SAMPLES,
+	    .examples = sample_send_examples,
 	    .options = send_options,
 	    .min_words = 1,
 	    .max_words = 1,
 	    .run = run_sample_send);
+
+static const struct cli_example sample_receive_examples[] = {
+	{ "Ask the sampler for its sample 3", "dinmidi sample receive kick.wav --number 3" },
+	{ "Wait for a dump that you start on the sampler's panel",
+	  "dinmidi sample receive snare.wav" },
+	{ }
+};
 
 CLI_COMMAND(sample_receive,
 	    .name = "sample receive",
 	    .usage = "FILE [--number N]",
 	    .summary = "fetch a sound from a sampler, as a Sample Dump",
 	    .description = "FILE's ending chooses the format: .sds, .aiff, .flac, or else WAV. After a failure, the part of the dump that came is kept as FILE.partial.",
+	    .topic = TOPIC_SAMPLES,
+	    .examples = sample_receive_examples,
 	    .options = receive_options,
 	    .min_words = 1,
 	    .max_words = 1,

@@ -8,7 +8,7 @@ all_commands()
 	dinmidi help --man | sed -n 's/^\.SS \([a-z]*\( [a-z][a-z]*\)\{0,1\}\).*/\1/p'
 }
 
-every_command_has_help_and_takes_a_port()
+every_command_has_help()
 {
 	all_commands > names
 	assert_grep '^attach$' names
@@ -16,7 +16,6 @@ every_command_has_help_and_takes_a_port()
 		# shellcheck disable=SC2086 # a name may be two words
 		dinmidi $name --help > help
 		assert_grep "^usage: dinmidi $name" help
-		assert_grep '-p, --port PORT' help
 	done < names
 	dinmidi file send --help | grep -q '^Send any file to an instrument'
 }
@@ -47,6 +46,19 @@ a_wrong_command_line_is_named_and_exits_with_2()
 	refused 2 "--interval: '19'" status --watch --interval 19
 	refused 2 'attach needs TTY' attach
 	refused 2 'remove needs a name' remove
+}
+
+a_mistyped_command_or_option_gets_the_nearest_match()
+{
+	refused 2 "unknown command 'sned' \(did you mean 'send'\?\)" sned x.syx
+	refused 2 "did you mean 'monitor'" mon
+	refused 2 "did you mean 'status'" help STATUS
+	refused 2 "did you mean 'preset'" presets list
+	refused 2 "did you mean 'sample send'" sample-send
+	refused 2 "send \(did you mean 'receive'" sample recieve
+	refused 2 "did you mean '--json'" status --jsno
+	refused 2 "did you mean '--timeout'" identify --time-out=3
+	refused 2 "unknown command 'xyzzy': see" xyzzy
 }
 
 wrong_settings_are_refused_before_the_port_is_looked_at()
@@ -118,8 +130,9 @@ the_manual_pages_format_without_a_warning()
 	done
 }
 
-tap_run every_command_has_help_and_takes_a_port
+tap_run every_command_has_help
 tap_run a_wrong_command_line_is_named_and_exits_with_2
+tap_run a_mistyped_command_or_option_gets_the_nearest_match
 tap_run wrong_settings_are_refused_before_the_port_is_looked_at
 tap_run a_missing_port_exits_with_5
 tap_run control_characters_never_reach_the_terminal

@@ -27,12 +27,25 @@ options_of()
 	done
 }
 
+# port_option_of dinmidi COMMAND...: every command takes -p, also where its help does not list it.
+port_option_of()
+{
+	"$@" --port 2>&1 | grep -q -- '--port needs a value' && echo "$* --port takes a value"
+	"$@" -p 2>&1 | grep -q -- '--port needs a value' && echo "$* -p is --port"
+	for spelling in --port -p; do
+		"$@" "$spelling" 1 --help > /dev/null || continue
+		echo "$* accepts $spelling"
+	done
+}
+
 commands_and_options()
 {
 	dinmidi help --man | sed -n 's/^\.SS \([a-z]*\( [a-z][a-z]*\)\{0,1\}\).*/\1/p' > names
 	while read -r name; do
 		# shellcheck disable=SC2086 # a name may be two words
 		options_of dinmidi $name
+		# shellcheck disable=SC2086
+		port_option_of dinmidi $name
 	done < names
 	options_of dinmidid
 	for option in -V --version; do

@@ -7,7 +7,31 @@
 #include "tests/lib/harness.h"
 #include "util/escape.h"
 #include "util/file.h"
+#include "util/nearest.h"
 #include "util/number.h"
+
+TEST(the_nearest_name_is_offered_only_if_it_is_near)
+{
+	static const char *const names[] = { "", "send", "set", "soft-thru", "steady", "steady-delay" };
+	static const char *const cases[][2] = {
+		{ "sned", "send" }, { "sen", "send" }, { "sett", "set" }, { "SET", "set" },
+		{ "Soft_Thru", "soft-thru" }, { "soft-through", "soft-thru" }, { "thru", "soft-thru" },
+		{ "stedy", "steady" }, { "delay", "steady-delay" },
+		{ "" }, { "s" }, { "dy" }, { "panic" }, { "stop" },
+		{ "sendsendsendsendsendsendsendsendsendsendsendsendsendsendsendsend" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct nearest nearest = nearest_to(cases[i][0], strlen(cases[i][0]));
+		char hint[64] = "";
+
+		for (size_t name = 0; name < ARRAY_SIZE(names); name++)
+			nearest_offer(&nearest, names[name]);
+		if (cases[i][1])
+			snprintf(hint, sizeof(hint), " (did you mean '%s'?)", cases[i][1]);
+		EXPECT_STREQ(hint, nearest.hint);
+	}
+}
 
 TEST(numbers_are_decimal_or_hexadecimal_and_never_octal)
 {
