@@ -15,6 +15,12 @@
 #define MIDI_MS(n)		((n) * 1000000ULL)
 
 #define SENSING_LOST_NS		MIDI_MS(MIDI_SENSING_LOST_MS)
+/*
+ * Old instruments stop their FEs while they prepare the next part of a dump, and a note off
+ * would cut that dump. So inside a SysEx we wait longer, and longest if no note sounds.
+ */
+#define SENSING_SYSEX_NOTES_NS	MIDI_MS(1000)
+#define SENSING_SYSEX_NS	MIDI_MS(10000)
 /* So long before a silence would count, we ask whether bytes only wait to be read. */
 #define CATCH_UP_AHEAD_NS	MIDI_MS(20)
 /* After the answer, bytes that were held up further down get this long to arrive. */

@@ -53,6 +53,16 @@ static inline bool midi_held_has(const struct midi_held *held, struct midi_key k
 	return held->bits[key.at] & key.mask;
 }
 
+static inline bool midi_held_any(const struct midi_held *held)
+{
+	u8 i;
+
+	for (i = 0; i < MIDI_HELD_WORDS; i++)
+		if (held->words[i])
+			return true;
+	return false;
+}
+
 static inline void midi_held_set(struct midi_held *held, struct midi_key key, bool down)
 {
 	if (down)

@@ -104,10 +104,19 @@ bool midi_input_is_behind(const struct midi_input *input, u64 now_ns)
 	return input->hurried || (input->count && input->due_ns[input->first] <= now_ns);
 }
 
+static u64 silence_allowed_ns(const struct midi_input *input)
+{
+	if (!input->parser.in_sysex)
+		return SENSING_LOST_NS;
+	return midi_held_any(&input->held) ? SENSING_SYSEX_NOTES_NS : SENSING_SYSEX_NS;
+}
+
 u64 midi_input_sensing_due_ns(const struct midi_input *input)
 {
 	/* A byte that waits has come, so the sender is not silent. */
-	return input->sensing && !input->count ? input->heard_ns + SENSING_LOST_NS : MIDI_NEVER;
+	if (!input->sensing || input->count)
+		return MIDI_NEVER;
+	return input->heard_ns + silence_allowed_ns(input);
 }
 
 void midi_input_lose_sensing(struct midi_input *input, u64 now_ns)

@@ -96,6 +96,23 @@ TEST_F(input, a_sensing_loss_ends_exactly_what_is_held)
 	EXPECT_RELEASED("90 3C 7F F0 01", "F7 80 3C 40");
 }
 
+TEST_F(input, a_sensing_sender_may_pause_inside_a_dump)
+{
+	EXPECT_READ("FE F0 01", "F0 01");
+	line_run(self->line, MIDI_MS(3000));
+	EXPECT_READ("02 F7 90 3C 7F F0 03", "02 F7 90 3C 7F F0 03");
+	line_run(self->line, MIDI_MS(700));
+	EXPECT_READ("04 F7", "04 F7");
+	EXPECT_EQ(0, self->line->computer.port.counters.sensing_losses);
+}
+
+TEST_F(input, notes_end_a_second_after_their_sender_went_inside_a_dump)
+{
+	EXPECT_READ("FE 90 3C 7F F0 01", "90 3C 7F F0 01");
+	line_run(self->line, MIDI_MS(1000));
+	EXPECT_STREQ("F7 80 3C 40", line_take(&self->line->in));
+}
+
 TEST_F(input, sensing_can_be_passed_on_and_left_unwatched)
 {
 	self->line->computer.port.settings.pass_sensing = true;
@@ -166,7 +183,7 @@ TEST_F(input, bytes_that_only_waited_to_be_read_are_no_silence)
 {
 	EXPECT_READ("FE 90 3C 7F F0 01", "90 3C 7F F0 01");
 	self->line->starved = true;
-	line_run(self->line, MIDI_MS(500));
+	line_run(self->line, MIDI_MS(1500));
 	self->line->starved = false;
 	line_run(self->line, MIDI_MS(9));
 	EXPECT_READ("02 F7", "02 F7");
