@@ -140,14 +140,34 @@ static bool may_pull(struct midi_output *output)
 	return true;
 }
 
+static bool pull_sensing(struct midi_output *output, enum midi_lane lane, u64 now_ns,
+			 struct midi_unit *unit)
+{
+	if (!output->settings->send_sensing || output->finishing || now_ns < output->sensing_due_ns)
+		return false;
+	unit->due_ns = MIDI_NEVER;
+	return emit_byte(output, MIDI_ACTIVE_SENSING, lane, now_ns, unit);
+}
+
+/* From its F0 being given to the line until its F7 has been played. */
+static bool sysex_is_under_way(const struct midi_output *output)
+{
+	return output->sysex_owner || output->sysex_end_owed ||
+	       output->played[MIDI_LANE_DATA] < output->sysex_to;
+}
+
 bool midi_output_pull_realtime(struct midi_output *output, enum midi_lane lane, u64 now_ns,
 			       struct midi_unit *unit)
 {
 	u64 wait_from = NOBODY_WAITS;
+	bool pure = output->settings->pure_sysex;
 	struct midi_writer *writer;
 
-	if (!may_pull(output))
+	if ((pure && sysex_is_under_way(output)) || !may_pull(output))
 		return false;
+	/* Only in the data lane does a byte keep its place between two SysEx. */
+	if (pure && lane == MIDI_LANE_REALTIME)
+		return pull_sensing(output, lane, now_ns, unit);
 	midi_for_each_writer(writer, output) {
 		u8 byte = take_realtime(output, writer, wait_from, now_ns, &unit->due_ns);
 
@@ -159,10 +179,7 @@ bool midi_output_pull_realtime(struct midi_output *output, enum midi_lane lane, 
 		}
 		note_close(output, writer, &wait_from);
 	}
-	if (!output->settings->send_sensing || output->finishing || now_ns < output->sensing_due_ns)
-		return false;
-	unit->due_ns = MIDI_NEVER;
-	return emit_byte(output, MIDI_ACTIVE_SENSING, lane, now_ns, unit);
+	return pull_sensing(output, lane, now_ns, unit);
 }
 
 static u64 share_of(const struct midi_output *output, const struct midi_writer *writer)
@@ -178,11 +195,12 @@ static u64 share_of(const struct midi_output *output, const struct midi_writer *
 static struct midi_writer *choose_writer(struct midi_output *output, u64 now_ns)
 {
 	u64 wait_from = NOBODY_WAITS, most = output->share;
+	bool holds_realtime = output->settings->pure_sysex && output->sysex_owner;
 	struct midi_writer *writer, *best = NULL;
 
 	midi_for_each_writer(writer, output) {
 		midi_writer_prepare(writer);
-		if (may_pass_others(writer, wait_from, now_ns)) {
+		if (!holds_realtime && may_pass_others(writer, wait_from, now_ns)) {
 			count_realtime(writer, now_ns);
 			return writer;
 		}
@@ -237,6 +255,13 @@ static bool take_owed(struct midi_output *output, struct midi_message *message)
 	return midi_notes_take_owed(&output->pool.notes, message);
 }
 
+/* A byte that a board still holds in its real-time lane could come out inside a new SysEx. */
+static bool sysex_has_to_wait(const struct midi_output *output, const struct midi_writer *writer)
+{
+	return output->settings->pure_sysex && writer->ready.bytes[0] == MIDI_SYSEX &&
+	       output->played[MIDI_LANE_REALTIME] < output->sent[MIDI_LANE_REALTIME];
+}
+
 bool midi_output_pull(struct midi_output *output, u32 room, u64 now_ns, struct midi_unit *unit)
 {
 	struct midi_message message;
@@ -253,17 +278,19 @@ bool midi_output_pull(struct midi_output *output, u32 room, u64 now_ns, struct m
 	}
 	writer = choose_writer(output, now_ns);
 	/* Reading the queues can make a note off owed, which a new note on must not overtake. */
-	if (!writer || writer->ready.length > room || owes_note_offs(output))
+	if (!writer || writer->ready.length > room || owes_note_offs(output) ||
+	    sysex_has_to_wait(output, writer))
 		return false;
 	emit_ready(output, writer, now_ns, unit);
 	return true;
 }
 
-static bool needs_sysex_ended(const struct midi_writer *writer)
+static bool needs_sysex_ended(const struct midi_output *output, const struct midi_writer *writer)
 {
 	u8 byte = writer->ready.bytes[0];
 
-	return writer->ready.length && (!midi_is_realtime(byte) || byte == MIDI_RESET);
+	return writer->ready.length &&
+	       (!midi_is_realtime(byte) || byte == MIDI_RESET || output->settings->pure_sysex);
 }
 
 static u64 stall_deadline_ns(const struct midi_output *output)
@@ -274,7 +301,7 @@ static u64 stall_deadline_ns(const struct midi_output *output)
 	if (!output->sysex_owner || midi_writer_has_more(output->sysex_owner))
 		return MIDI_NEVER;
 	midi_for_each_writer(writer, output)
-		wanted |= needs_sysex_ended(writer);
+		wanted |= needs_sysex_ended(output, writer);
 	return wanted ? output->sysex_moved_ns + MIDI_MS(MIDI_SYSEX_STALL_MS) : MIDI_NEVER;
 }
 

@@ -12,6 +12,7 @@ struct midi_settings {
 	bool running_status;
 	bool end_on_close;
 	bool steady;
+	bool pure_sysex;	/* no real-time byte goes inside a SysEx */
 	u32 steady_delay_us;	/* 0 leaves it to the line */
 	u32 delay_us;		/* by which all output is held back */
 };

@@ -22,6 +22,7 @@ struct hwdep {
 	u64 count;			/* records ever put in it */
 	u64 announced;			/* that count, when readers were last woken */
 	wait_queue_head_t readable;
+	struct file *pure_for;		/* the file that keeps real-time bytes out of SysEx */
 };
 
 static struct hwdep *hwdep_of(struct dinmidi_face *face)
@@ -67,12 +68,22 @@ static int hwdep_open(struct snd_hwdep *device, struct file *file)
 	return 0;
 }
 
+/* Under the card's lock. @file is NULL to let real-time bytes pass again. */
+static void set_pure_sysex(struct hwdep *hwdep, struct file *file)
+{
+	hwdep->pure_for = file;
+	hwdep->face.port->midi.settings.pure_sysex = file;
+	dinmidi_card_run(hwdep->card);
+}
+
 static int hwdep_release(struct snd_hwdep *device, struct file *file)
 {
 	struct hwdep *hwdep = device->private_data;
 	struct dinmidi_sent *ring = NULL;
 
 	spin_lock_irq(&hwdep->card->lock);
+	if (hwdep->pure_for == file)
+		set_pure_sysex(hwdep, NULL);
 	if (!--hwdep->users) {
 		hwdep->face.port->tap = NULL;
 		swap(ring, hwdep->ring);
@@ -208,6 +219,21 @@ static int ioctl_panic(struct hwdep *hwdep, struct file *file, u32 __user *argum
 	return 0;
 }
 
+static int ioctl_pure_sysex(struct hwdep *hwdep, struct file *file)
+{
+	int err = 0;
+
+	if (!(file->f_mode & FMODE_WRITE))
+		return -EBADF;
+	spin_lock_irq(&hwdep->card->lock);
+	if (hwdep->pure_for && hwdep->pure_for != file)
+		err = -EBUSY;
+	else
+		set_pure_sysex(hwdep, file);
+	spin_unlock_irq(&hwdep->card->lock);
+	return err;
+}
+
 static int hwdep_ioctl(struct snd_hwdep *device, struct file *file, unsigned int request,
 		       unsigned long argument)
 {
@@ -224,6 +250,8 @@ static int hwdep_ioctl(struct snd_hwdep *device, struct file *file, unsigned int
 		return dinmidi_port_info_to_user(hwdep->face.port, (void __user *)argument);
 	case DINMIDI_IOCTL_PANIC:
 		return ioctl_panic(hwdep, file, (void __user *)argument);
+	case DINMIDI_IOCTL_PURE_SYSEX:
+		return ioctl_pure_sysex(hwdep, file);
 	default:
 		return -ENOIOCTLCMD;
 	}

@@ -345,5 +345,10 @@ struct dinmidi_gone {
 #define DINMIDI_IOCTL_MAKE_NAMED_CARD	_IOWR('H', 0xb8, struct dinmidi_attach_named)
 /* On the hwdep device. */
 #define DINMIDI_IOCTL_PORT_INFO		_IOR('H', 0xb9, struct dinmidi_port_info)
+/*
+ * On the hwdep device, opened for writing. Until that file is closed, real-time bytes wait
+ * for the end of any SysEx on the port's MIDI OUT. Fails with EBUSY while another file has this.
+ */
+#define DINMIDI_IOCTL_PURE_SYSEX	_IO('H', 0xd0)
 
 #endif /* _UAPI_DINMIDI_H */

@@ -189,6 +189,35 @@ TEST_F(din, a_dump_adds_at_most_500_us_to_a_clock)
 	EXPECT_LE(worst_ns - alone_ns, 500 * SIM_US);
 }
 
+TEST_F(din, no_clock_comes_out_inside_a_pure_sysex)
+{
+	static const u8 sysex[40] = { MIDI_SYSEX, [39] = MIDI_SYSEX_END };
+	struct rig *rig = &self->rig;
+	unsigned int clocks = 0, inside = 0;
+	bool open = false;
+
+	ASSERT_TRUE(rig_make_steady(rig, 2500));
+	rig->computer.port.settings.pure_sysex = true;
+	rig->computer.port.settings.send_sensing = true;
+	rig->out.length = 0;
+	for (int i = 0; i < 100; i++) {
+		rig_write(rig, 1, (u8[]){ MIDI_CLOCK }, 1);
+		if (i % 7 == 0)
+			rig_write(rig, 0, sysex, sizeof(sysex));
+		rig_run(rig, 3100 * SIM_US);
+	}
+	ASSERT_TRUE(rig_drain(rig, SIM_S));
+	for (size_t i = 0; i < rig->out.length; i++) {
+		u8 byte = rig->out.bytes[i];
+
+		open = byte == MIDI_SYSEX || (open && byte != MIDI_SYSEX_END);
+		clocks += byte == MIDI_CLOCK;
+		inside += open && midi_is_realtime(byte);
+	}
+	EXPECT_EQ(100, clocks);
+	EXPECT_EQ(0, inside);
+}
+
 static bool blinks(struct rig *rig)
 {
 	bool lit = rig_wait(rig, sim_led(rig->sim), 5 * SIM_MS);

@@ -385,4 +385,26 @@ TEST_F(output, all_of_it_waits_until_a_boot_loader_has_gone_and_again_after_a_su
 	}
 }
 
+TEST_F(output, real_time_bytes_wait_for_the_end_of_a_pure_sysex)
+{
+	self->port->settings.pure_sysex = true;
+	WRITE(0, "F0 01 02");
+	RUN_MS(5);
+	WRITE(1, "F8 FA F8");
+	RUN_MS(5);
+	WRITE(0, "03 F7 F0 04 F7");
+	RUN_MS(10);
+	EXPECT_STREQ("F0 01 02 03 F7 F8 FA F8 F0 04 F7", line_take(self->out));
+}
+
+TEST_F(output, a_pure_sysex_that_stalls_holds_a_clock_for_only_a_second)
+{
+	self->port->settings.pure_sysex = true;
+	WRITE(0, "F0 01");
+	RUN_MS(5);
+	WRITE(1, "F8");
+	RUN_MS(1000);
+	EXPECT_STREQ("F0 01 F7 F8", line_take(self->out));
+}
+
 TEST_HARNESS_MAIN
