@@ -54,12 +54,11 @@ static int write_hex(const char *path, const struct bytes *messages, bool overwr
 	return ret;
 }
 
-static int write_sound(const char *source, const char *path, const struct bytes *messages,
-		       bool overwrite, struct error *err)
+static int write_sound(const struct cli_args *args, const struct bytes *messages, struct error *err)
 {
-	int ret = sound_save(path, messages, overwrite, err);
+	int ret = sound_save(args->words[1], messages, args, err);
 
-	return ret == ERR_BAD_FILE ? error_prefix(err, "%s", cli_input_name(source)) : ret;
+	return ret == ERR_BAD_FILE ? error_prefix(err, "%s", cli_input_name(args->words[0])) : ret;
 }
 
 static int convert(const struct cli_args *args, struct error *err)
@@ -77,7 +76,7 @@ static int convert(const struct cli_args *args, struct error *err)
 
 	ret = read_messages(&messages, args, err);
 	if (!ret && soundfile_named(path))
-		ret = write_sound(args->words[0], path, &messages, overwrite, err);
+		ret = write_sound(args, &messages, err);
 	else if (!ret && (cli_has_ending(path, ".txt") || cli_has_ending(path, ".hex")))
 		ret = write_hex(path, &messages, overwrite, err);
 	else if (!ret)

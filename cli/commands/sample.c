@@ -42,6 +42,7 @@ static int run_sample_receive(const struct cli_args *args, struct error *err)
 	const char *path = args->words[0];
 	struct bytes request = { 0 };
 	long number = 0, device = 0;
+	bool stopped_early;
 	int ret;
 
 	if (cli_flag(args, "device") && !ask)
@@ -52,12 +53,20 @@ static int run_sample_receive(const struct cli_args *args, struct error *err)
 		return err->code;
 	if (ask)
 		sample_dump_request(&request, device, number);
-	ret = run_job(&run, args, request.data, request.length, err) ?:
-	      sound_save(path, &run.received, force, err);
+	ret = run_job(&run, args, request.data, request.length, err);
+	/* The first message is the header. */
+	stopped_early = ret == ERR_TIMEOUT && run.status.progress.messages > 1;
+	if (stopped_early && cli_flag(args, "partial")) {
+		cli_warn("%s", err->text);
+		ret = 0;
+	}
+	ret = ret ?: sound_save(path, &run.received, args, err);
 	if (ret)
 		partial_keep(path, &run.received, force, err);
 	else
 		run_summary(&run, path);
+	if (ret == ERR_TIMEOUT && stopped_early)
+		error_append(err, "; dinmidi convert --partial makes a sound of it");
 	bytes_free(&request);
 	bytes_free(&run.received);
 	return ret;
@@ -66,6 +75,7 @@ static int run_sample_receive(const struct cli_args *args, struct error *err)
 static const struct cli_option send_options[] = {
 	SOUND_OPTIONS,
 	RUN_OPTIONS_DUMP_SEND,
+	{ "partial", 0, NULL, "of a Sample Dump that is cut short, send the words that it has" },
 	{ }
 };
 
@@ -73,6 +83,7 @@ static const struct cli_option receive_options[] = {
 	{ "number", 'n', "N", "ask for this sample, from 0; without it, wait for any" },
 	{ "device", 'd', "N", "the sampler's device number, from 0 (0)" },
 	RUN_OPTIONS_DUMP_RECEIVE,
+	{ "partial", 0, NULL, "if the sampler stops early, save the words that came, with a warning" },
 	OPTION_FORCE,
 	{ }
 };

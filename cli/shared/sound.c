@@ -9,12 +9,21 @@
 #include "util/file.h"
 #include "util/number.h"
 
-static int decode(struct sample *sample, const struct bytes *dump, struct error *err)
+static int decode(struct sample *sample, const struct bytes *dump, bool partial, struct error *err)
 {
 	char fault[SAMPLE_ERROR_MAX];
 
 	if (!sample_dump_decode(sample, dump->data, dump->length, fault))
 		return error_set(err, ERR_BAD_FILE, "not a whole Sample Dump: %s", fault);
+	if (sample->words_missing && !partial) {
+		free(sample->words);
+		return error_set(err, ERR_BAD_FILE,
+				 "not a whole Sample Dump: it is cut short after %u of %u words; dinmidi convert --partial takes those",
+				 sample->length, sample->length + sample->words_missing);
+	}
+	if (sample->words_missing)
+		cli_warn("the sample is cut short: it has %u of the %u words that its header states",
+			 sample->length, sample->length + sample->words_missing);
 	if (sample->packets_left_out)
 		cli_warn("left out the packets after the %u words that the header states: %u",
 			 sample->length, sample->packets_left_out);
@@ -25,16 +34,16 @@ static int decode(struct sample *sample, const struct bytes *dump, struct error 
 }
 
 static int read_dump(struct sample *sample, const char *path, const uint8_t *content,
-		     size_t length, struct error *err)
+		     size_t length, bool partial, struct error *err)
 {
 	struct dump dump;
 	int ret;
 
-	if (dump_read(&dump, content, length, 0) != DUMP_OK)
+	if (dump_read(&dump, content, length, partial ? DUMP_PARTIAL : 0) != DUMP_OK)
 		ret = error_set(err, ERR_BAD_FILE, "neither a sound file nor a Sample Dump: %s",
 				dump.error);
 	else
-		ret = decode(sample, &dump.bytes, err);
+		ret = decode(sample, &dump.bytes, partial, err);
 	if (!ret)
 		dumpfile_warn(&dump, path);
 	/* Bits below the stated size are filler, and must not round a word up. */
@@ -99,7 +108,7 @@ int sound_to_dump(struct bytes *dump, const char *path, const uint8_t *content, 
 	if (soundfile_known(content, length))
 		ret = soundfile_read(&sample, content, length, cli_value(args, "channel"), err);
 	else
-		ret = read_dump(&sample, path, content, length, err);
+		ret = read_dump(&sample, path, content, length, cli_flag(args, "partial"), err);
 	if (ret)
 		return error_prefix(err, "%s", cli_input_name(path));
 	ret = apply_options(&sample, args, err);
@@ -109,15 +118,17 @@ int sound_to_dump(struct bytes *dump, const char *path, const uint8_t *content, 
 	return dump->failed ? error_no_memory(err) : ret;
 }
 
-int sound_save(const char *path, const struct bytes *dump, bool overwrite, struct error *err)
+int sound_save(const char *path, const struct bytes *dump, const struct cli_args *args,
+	       struct error *err)
 {
+	bool overwrite = cli_flag(args, "force");
 	struct bytes file = { 0 };
 	struct sample sample;
 	int ret;
 
 	if (cli_has_ending(path, ".sds") || cli_has_ending(path, ".syx"))
 		return file_write(path, dump->data, dump->length, overwrite, err);
-	if (decode(&sample, dump, err))
+	if (decode(&sample, dump, cli_flag(args, "partial"), err))
 		return err->code;
 	ret = soundfile_write(&file, path, &sample, err) ?:
 	      file_write(path, file.data, file.length, overwrite, err);

@@ -19,7 +19,11 @@
 int sound_to_dump(struct bytes *dump, const char *path, const uint8_t *content, size_t length,
 		  const struct cli_args *args, struct error *err);
 
-/* Writes @dump as it is to a name that ends in .sds or .syx, and as a sound to any other. */
-int sound_save(const char *path, const struct bytes *dump, bool overwrite, struct error *err);
+/*
+ * Writes @dump as it is to a name that ends in .sds or .syx, and as a sound to any other.
+ * It reads the options --force and --partial.
+ */
+int sound_save(const char *path, const struct bytes *dump, const struct cli_args *args,
+	       struct error *err);
 
 #endif

@@ -106,15 +106,26 @@ const char *maker_name(const uint8_t *id, size_t length)
 	return NULL;
 }
 
+/* Where the maker's ID starts, or 0. A Microwave II leaves out the device byte. */
+static size_t identity_head(const uint8_t *sysex, size_t length)
+{
+	if (length < 6 || sysex[0] != 0xf0 || sysex[1] != MAKER_NON_REAL_TIME ||
+	    sysex[length - 1] != 0xf7)
+		return 0;
+	if (sysex[3] == 0x06 && sysex[4] == 0x02)
+		return 5;
+	/* A sample's packet from device 6 starts in the same way, and has 127 bytes. */
+	return sysex[2] == 0x06 && sysex[3] == 0x02 && length != 127 ? 4 : 0;
+}
+
 /* Instruments send replies both shorter and longer than the standard's. */
 bool identity_parse(struct identity *identity, const uint8_t *sysex, size_t length)
 {
-	const size_t head = 5;
+	size_t head = identity_head(sysex, length);
 	uint8_t fields[8] = {};
 	size_t id_length, rest;
 
-	if (length <= head || sysex[0] != 0xf0 || sysex[1] != MAKER_NON_REAL_TIME ||
-	    sysex[3] != 0x06 || sysex[4] != 0x02 || sysex[length - 1] != 0xf7)
+	if (!head)
 		return false;
 	id_length = maker_id_length(sysex + head, length - head - 1);
 	if (!id_length)
@@ -123,7 +134,7 @@ bool identity_parse(struct identity *identity, const uint8_t *sysex, size_t leng
 	rest = length - head - 1 - id_length;
 	memcpy(fields, sysex + head + id_length, rest < sizeof(fields) ? rest : sizeof(fields));
 	*identity = (struct identity){
-		.device = sysex[2],
+		.device = head == 5 ? sysex[2] : SYSEX_ALL_DEVICES,
 		.maker_length = id_length,
 		.maker_name = maker_name(sysex + head, id_length),
 		.family = fields[0] | fields[1] << 7,

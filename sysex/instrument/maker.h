@@ -24,7 +24,7 @@ size_t maker_id_length(const uint8_t *id, size_t length);
 const char *maker_name(const uint8_t *id, size_t length);
 
 struct identity {
-	uint8_t device;
+	uint8_t device;			/* SYSEX_ALL_DEVICES if the reply has none */
 	uint8_t maker[3];
 	uint8_t maker_length;
 	const char *maker_name;		/* or NULL */

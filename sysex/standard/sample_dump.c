@@ -233,6 +233,23 @@ static const char *packet_fault(const uint8_t *sysex, size_t length, uint32_t pa
 	return NULL;
 }
 
+static void shorten(struct sample *sample, uint32_t length)
+{
+	size_t kept = 0;
+
+	sample->words_missing = sample->length - length;
+	sample->length = length;
+	for (size_t i = 0; i < sample->loop_count; i++) {
+		struct sample_loop loop = sample->loops[i];
+
+		if (loop.last >= length)
+			loop.last = length - 1;
+		if (loop.first < loop.last)
+			sample->loops[kept++] = loop;
+	}
+	sample->loop_count = kept;
+}
+
 static bool decode_body(struct sample *sample, const uint8_t *dump, size_t length,
 			char error[SAMPLE_ERROR_MAX])
 {
@@ -270,9 +287,12 @@ static bool decode_body(struct sample *sample, const uint8_t *dump, size_t lengt
 	}
 	if (packet == sample_dump_packets(sample))
 		return true;
-	snprintf(error, SAMPLE_ERROR_MAX, "it has %u of %u packets: the sample is cut short",
-		 packet, sample_dump_packets(sample));
-	return false;
+	if (!packet) {
+		snprintf(error, SAMPLE_ERROR_MAX, "it has a header, but no packet");
+		return false;
+	}
+	shorten(sample, packet * words_per_packet(sample));
+	return true;
 }
 
 bool sample_dump_decode(struct sample *sample, const uint8_t *dump, size_t length,

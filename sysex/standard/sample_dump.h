@@ -55,6 +55,7 @@ struct sample_loop {
  * @name: printable ASCII, or empty
  * @loops_left_out: by decoding: those of another type, or past SAMPLE_LOOPS_MAX
  * @packets_left_out: by decoding: those after @length words
+ * @words_missing: by decoding: how many more than @length the header states
  */
 struct sample {
 	uint8_t device;
@@ -68,6 +69,7 @@ struct sample {
 	char name[SAMPLE_NAME_MAX + 1];
 	uint32_t loops_left_out;
 	uint32_t packets_left_out;
+	uint32_t words_missing;
 };
 
 /* Sets up @sample, with no words, from a whole message. Returns NULL, or what is wrong. */
@@ -78,7 +80,10 @@ uint32_t sample_dump_packets(const struct sample *sample);
 void sample_dump_encode(struct bytes *out, const struct sample *sample);
 void sample_dump_request(struct bytes *out, uint8_t device, uint16_t number);
 
-/* From whole messages. On success the caller frees @sample->words. */
+/*
+ * From whole messages. A dump that stops early gives the words that it has, and sets
+ * @sample->words_missing. On success the caller frees @sample->words.
+ */
 bool sample_dump_decode(struct sample *sample, const uint8_t *dump, size_t length,
 			char error[SAMPLE_ERROR_MAX]);
 

@@ -90,6 +90,21 @@ a_stereo_file_asks_which_channel()
 	cmp out.sds asked.sds
 }
 
+a_dump_that_stops_early_gives_the_words_that_it_has()
+{
+	noise_wav 81 > in.wav
+	dinmidi convert in.wav good.sds --loop 10:80
+	head -c $((21 + 127 * 2)) good.sds > cut.sds
+	run dinmidi convert cut.sds out.wav
+	assert_status 4
+	assert_stderr 'after 80 of 81 words.*--partial'
+	run dinmidi convert --partial cut.sds out.wav
+	assert_status 0
+	assert_stderr 'warning: .*80 of the 81 words'
+	{ wav_header 1 44100 16 160; tail -c 162 in.wav | head -c 160; } > expected.wav
+	same_words expected.wav out.wav
+}
+
 a_damaged_dump_is_refused()
 {
 	noise_wav 400 > in.wav
@@ -97,7 +112,7 @@ a_damaged_dump_is_refused()
 	head -c $((21 + 127 * 9)) good.sds > cut.sds
 	run dinmidi sample send cut.sds --number 1
 	assert_status 4
-	assert_stderr 'cut.sds: .* 9 of 10 packets'
+	assert_stderr 'cut.sds: .* cut short after 360 of 400 words'
 	{ head -c $((21 + 127)) good.sds; tail -c $((127 * 8)) good.sds; } > gap.sds
 	run dinmidi convert gap.sds out.wav
 	assert_status 4
@@ -192,6 +207,7 @@ tap_run a_real_dump_gives_the_samples_that_libsndfile_reads
 tap_run a_float_file_keeps_its_level_and_is_clipped
 tap_run loops_and_the_name_survive_a_wav_file
 tap_run a_stereo_file_asks_which_channel
+tap_run a_dump_that_stops_early_gives_the_words_that_it_has
 tap_run a_damaged_dump_is_refused
 tap_run a_loop_message_replaces_the_loop_of_its_number
 tap_run what_is_left_out_of_a_sound_is_told

@@ -170,6 +170,7 @@ static void check_result(const struct game *game, uint32_t kind)
 		check_all_was_sent(game);
 	} else if (kind == TRANSFER_SAMPLE_RECEIVE) {
 		CHECK(sample_dump_decode(&sample, got->data, got->length, error));
+		CHECK(!sample.words_missing);
 		CHECK(game->forged || !memcmp(sample.words, words, sample.length * sizeof(*words)));
 		free(sample.words);
 	} else if (kind == TRANSFER_FILE_RECEIVE) {
