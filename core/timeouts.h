@@ -57,6 +57,9 @@
 
 /* The link's, as Documentation/link.md has them. */
 #define LINK_HELLO_NS		MIDI_MS(250)
+/* Between two HELLOs: how long a WELCOME is awaited, and then each step of ending a boot loader. */
+#define LINK_WELCOME_NS		MIDI_MS(80)
+#define LINK_LOADER_STEP_NS	MIDI_MS(30)
 #define LINK_CONFIRM_POLL_NS	MIDI_MS(20)
 #define LINK_POLL_NS		MIDI_MS(200)
 #define LINK_LOST_NS		MIDI_MS(800)
@@ -65,6 +68,8 @@
 #define LINK_COMMAND_NS		MIDI_MS(250)
 /* DATA frames that are this far apart never share a USB frame. */
 #define LINK_DATA_SPACING_NS	MIDI_US(1005)
+/* How often frames that wait for a busy tty are offered to it again. */
+#define LINK_OUTBOX_RETRY_NS	MIDI_US(125)
 
 /* The board's clock is trusted after this long, and fitted over one to two windows. */
 #define BOARD_CLOCK_LOCK_NS	MIDI_MS(3000)

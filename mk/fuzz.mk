@@ -12,10 +12,16 @@ fuzz_objects = $(patsubst %.c,$(BUILD)/fuzz/obj/%.o,$(1))
 
 # The warnings are chosen for gcc, which builds the same files. clang also objects to gaps that
 # are meant to be zero in initialisers.
+FUZZ_COMPILE = $(FUZZ_CC) -std=gnu11 -I. $(DEFINES) $(WARNINGS) -Wno-missing-field-initializers \
+	       $(FUZZ_FLAGS) -fsanitize=fuzzer-no-link -MMD -MP -c -o $@ $<
+
 $(BUILD)/fuzz/obj/%.o: %.c
 	$(call step,CLANG)
-	$(Q)$(FUZZ_CC) -std=gnu11 -I. $(DEFINES) $(WARNINGS) -Wno-missing-field-initializers \
-		$(FUZZ_FLAGS) -fsanitize=fuzzer-no-link -MMD -MP -c -o $@ $<
+	$(Q)$(FUZZ_COMPILE)
+
+$(BUILD)/fuzz/obj/%.mega.o: %.c
+	$(call step,CLANG)
+	$(Q)$(FUZZ_COMPILE) -DPORTS=3
 
 $(FUZZ_LIB): $(call fuzz_objects,$(FUZZ_SOURCES)) $(call folders,$(FUZZ_SOURCES))
 
@@ -25,6 +31,7 @@ $(FUZZERS): $(BUILD)/fuzz/%: $(BUILD)/fuzz/obj/tests/fuzz/%.o $(FUZZ_LIB)
 		$(call libs,$(DAEMON_PACKAGES))
 
 $(BUILD)/fuzz/link_board: $(call fuzz_objects,$(FIRMWARE_PORTABLE))
+$(BUILD)/fuzz/link_mega: $(FIRMWARE_PORTABLE:%.c=$(BUILD)/fuzz/obj/%.mega.o)
 
 .PHONY: fuzzers fuzzers-if-possible fuzz
 fuzzers: $(FUZZERS)

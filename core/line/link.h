@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * The computer's end of the link, which Documentation/link.md specifies. This file
- * has its state. link_session.c greets and watches the board, link_out.c sends the
- * frames that have a sequence number, and link_in.c takes MIDI IN.
+ * has its state. link_greeting.c calls the board, and link_session.c watches it.
+ * link_play.c makes frames of the ports' output, link_out.c sees that they arrive,
+ * and link_in.c takes MIDI IN.
  *
- * The session, the sequence, the window and the clock belong to the link. Credits
- * and the input's offset belong to a port, and are in struct link_port.
+ * The session, the sequence, the window and the clock belong to the link. Credits,
+ * options and the input's offset belong to a port, and are in struct link_port.
  */
 #ifndef DINMIDI_CORE_LINE_LINK_H
 #define DINMIDI_CORE_LINE_LINK_H
@@ -15,7 +16,9 @@
 #include "core/port/ports.h"
 #include "core/protocol/frame.h"
 
-#define LINK_UNACKNOWLEDGED_MAX	32	/* frames; a power of two */
+#define LINK_UNACKNOWLEDGED_MAX	64	/* frames; a power of two */
+/* Room for the widest window twice, since all of it may be sent again. */
+#define LINK_OUTBOX_SIZE	512
 
 struct link_kept_frame {
 	u64 stamped_ns;			/* the time of its last stamp, or 0 if it has none */
@@ -30,8 +33,28 @@ struct link_out {
 	u32 window_used;
 	u64 resend_due_ns;
 	bool resent;			/* since the last acknowledgment */
-	u64 data_due_ns;		/* no DATA goes before this */
-	u8 options;			/* as the board has been told */
+};
+
+/* How the dumps of several ports take turns. */
+struct link_turns {
+	u8 next_port;
+	u64 taken_ns;			/* when a piece of a dump last went */
+	u64 due_ns;			/* the next does not go before this */
+};
+
+/* The frames that the tty has yet to be given, on a link that gathers. */
+struct link_outbox {
+	u8 bytes[LINK_OUTBOX_SIZE];
+	u16 length;
+	u8 writes;			/* since the tty was last seen empty */
+	u64 written_ns;
+};
+
+struct link_greeting {
+	u8 step;
+	u8 unanswered;			/* HELLOs, since the last session or the last word to a loader */
+	u64 due_ns;			/* of that step */
+	u64 hello_due_ns;
 };
 
 struct link_port_out {
@@ -39,6 +62,8 @@ struct link_port_out {
 	bool is_added[256];		/* for each credit: the output does not know of that byte */
 	u8 realtime_sent, realtime_played;
 	bool dumping;			/* the last DATA had SysEx, and more was waiting */
+	u8 options;			/* as the board has been told */
+	u64 data_due_ns;		/* no DATA goes before this */
 	u64 wire_free_ns;		/* roughly when the board will have played all data */
 };
 
@@ -51,9 +76,10 @@ struct link_port_in {
 };
 
 struct link_port {
-	struct midi_port *midi;
+	struct midi_port *midi;		/* NULL if the card or the board lacks this port */
 	struct link_port_out out;
 	struct link_port_in in;
+	u16 counts[LINK_COUNTS];	/* the port's own among the board's counters */
 };
 
 enum link_command_state {
@@ -87,29 +113,74 @@ struct link {
 	struct link_welcome board;	/* the last one that came; it has the agreed version */
 	bool unconfirmed;		/* no session has come of that WELCOME */
 	struct link_decoder decoder;
-	u64 hello_due_ns, sent_ns, ran_ns;
+	u64 sent_ns, ran_ns;
 	u64 silent_ns;			/* how long we have asked in vain */
-	u16 counts[LINK_COUNTS];
+	u16 counts[LINK_COUNTS];	/* those of the board's counters that are the link's */
 	u8 panics;			/* as the board has counted them */
 
+	struct link_greeting greeting;
 	struct link_out out;
+	struct link_turns turns;
+	struct link_outbox outbox;
 	struct link_pending_command command;
 	struct board_clock clock;
-	struct link_port port;
+	u8 port_count;			/* that both the card and the board have */
+	struct link_port port[LINK_PORTS_MAX];
 };
 
-/* Returns the frame's size on the line. One that the tty cuts short or refuses is lost. */
+#define link_for_each_port(each, link) \
+	for ((each) = (link)->port; (each) < (link)->port + (link)->port_count; (each)++)
+
+/* What befalls the link as a whole counts on every port of the card. */
+#define link_count(link, counter, amount) do {			\
+	struct midi_port *counted;				\
+								\
+	midi_for_each_port(counted, (link)->ports)		\
+		counted->counters.counter += (amount);		\
+} while (0)
+
+/* Whether the board has several ports, and so knows the frames that gather them. */
+static inline bool link_gathers(const struct link *link)
+{
+	return link->board.ports > 1;
+}
+
+/* Returns the frame's size on the line. One for which there is no room is lost. */
 u8 link_send(struct link *link, const void *body, u8 length, u64 now_ns);
+/* For bytes outside a session, which are left out if the tty is stuck. */
+void link_send_unless_stuck(struct link *link, const u8 *bytes, u8 length);
+/* Whether a frame that is sent now would have others ahead of it. */
+bool link_is_congested(struct link *link);
+/* Ends a run: gives the tty the frames that were gathered. Returns the next deadline. */
+u64 link_flush(struct link *link, u64 now_ns);
+void link_set_baud(struct link *link, u32 baud);
 
 static inline u32 link_steady_delay_us(const struct midi_port *port)
 {
 	return port->settings.steady_delay_us ?: STEADY_DELAY_US;
 }
 
+static inline bool link_port_is_steady(const struct link *link, const struct link_port *port)
+{
+	return port->midi && port->midi->settings.steady && link->clock.locked &&
+	       (port->out.options & LINK_OPTION_STEADY);
+}
+
+/* For the first port. */
 static inline bool link_is_steady(const struct link *link)
 {
-	return link->port.midi->settings.steady && link->clock.locked &&
-	       (link->out.options & LINK_OPTION_STEADY);
+	return link_port_is_steady(link, link->port);
+}
+
+/* Whether the board has been asked for steady mode on any port, and so reports its clock. */
+static inline bool link_tracks_clock(const struct link *link)
+{
+	const struct link_port *port;
+
+	link_for_each_port(port, link)
+		if (port->out.options & LINK_OPTION_STEADY)
+			return true;
+	return false;
 }
 
 #endif

@@ -7,7 +7,7 @@ static u64 stamped_time_ns(struct link *link, struct link_port *port, u64 now_ns
 	u64 delay_ns = MIDI_US(link_steady_delay_us(port->midi)), due_ns;
 	const u8 *stamp = port->in.stamp;
 
-	if (!link_is_steady(link))
+	if (!link_port_is_steady(link, port))
 		return 0;
 	due_ns = board_clock_time_of_stamp(&link->clock, link_stamp_ticks(stamp[1], stamp[2]),
 					   now_ns) + MIDI_US(MIDI_BYTE_US) + delay_ns;
@@ -46,14 +46,14 @@ static bool is_ahead(const struct link_port_in *in, u16 offset)
 }
 
 void link_in_frame(struct link *link, struct link_port *port, const struct link_in *frame,
-		   u8 length, u64 now_ns)
+		   u8 length, bool after_gap, u64 now_ns)
 {
 	u16 offset = link_get16(frame->offset), at;
 	struct link_port_in *in = &port->in;
 
 	if (is_ahead(in, offset)) {
 		in->missing = true;
-		if (frame->kind != LINK_IN_GAP)
+		if (!after_gap)
 			return;
 		port->midi->counters.overruns++;
 		in->offset = offset;
@@ -68,14 +68,31 @@ void link_in_frame(struct link *link, struct link_port *port, const struct link_
 	}
 }
 
-void link_in_status(struct link_port *port, const struct link_status *status)
+void link_in_gathered(struct link *link, const u8 *pieces, u8 length, u64 now_ns)
 {
-	port->in.missing = is_ahead(&port->in, link_get16(status->in_offset));
+	while (length > sizeof(struct link_in)) {
+		const struct link_in *piece = (const struct link_in *)pieces;
+		u8 count = link_without_port(piece->kind), size = sizeof(*piece) + count;
+
+		if (size > length)
+			return;
+		if (link_port_of(piece->kind) < link->port_count)
+			link_in_frame(link, &link->port[link_port_of(piece->kind)], piece, count,
+				      false, now_ns);
+		pieces += size;
+		length -= size;
+	}
+}
+
+bool link_in_status(struct link_port *port, u16 next_offset)
+{
+	port->in.missing = is_ahead(&port->in, next_offset);
+	return (s16)(next_offset - port->in.offset) >= 0;
 }
 
 void link_in_ask_again(struct link *link, struct link_port *port, u64 now_ns)
 {
-	struct link_resend resend = { .kind = LINK_RESEND };
+	struct link_resend resend = { .kind = link_with_port(LINK_RESEND, port->midi->number) };
 	struct link_port_in *in = &port->in;
 
 	if (now_ns < in->resend_allowed_ns)

@@ -6,8 +6,11 @@
 #include "core/line/link.h"
 
 void link_in_frame(struct link *link, struct link_port *port, const struct link_in *frame,
-		   u8 length, u64 now_ns);
-void link_in_status(struct link_port *port, const struct link_status *status);
+		   u8 length, bool after_gap, u64 now_ns);
+/* Takes what follows the kind in a GATHERED_IN. */
+void link_in_gathered(struct link *link, const u8 *pieces, u8 length, u64 now_ns);
+/* Returns false if the board is behind us, which it is only while it resends. */
+bool link_in_status(struct link_port *port, u16 next_offset);
 /* Asks for whatever follows the bytes that we have. */
 void link_in_ask_again(struct link *link, struct link_port *port, u64 now_ns);
 /* Returns the next deadline. */

@@ -1,20 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include "core/line/link_greeting.h"
 #include "core/line/link_in.h"
 #include "core/line/link_out.h"
+#include "core/line/link_play.h"
 #include "core/line/link_session.h"
 
 #define WINDOW_MIN	48
 #define DATA_CREDITS_MIN	8
 #define FRAME_BITS(length)	((u32)((length) + LINK_CRC_SIZE + 1) * 10)
 
-static void set_speed(struct link *link, u8 speed)
+/* The card may gain ports between any two runs, and the next board may have fewer. */
+static void pair_ports(struct link *link)
 {
-	struct midi_tty *tty = link->tty;
+	u8 count = link->board.ports ?: 1, n;
 
-	if (tty->baud == link_baud(speed))
-		return;
-	tty->baud = link_baud(speed);
-	tty->ops->set_speed(tty);
+	link->port_count = count < link->ports->count ? count : link->ports->count;
+	for (n = 0; n < LINK_PORTS_MAX; n++)
+		link->port[n].midi = n < link->port_count ? link->ports->at[n] : NULL;
 }
 
 void link_session_init(struct link *link, struct midi_tty *tty, struct midi_ports *ports,
@@ -22,7 +24,7 @@ void link_session_init(struct link *link, struct midi_tty *tty, struct midi_port
 {
 	link->tty = tty;
 	link->ports = ports;
-	link->port.midi = ports->at[0];
+	pair_ports(link);
 	link->highest_version = LINK_VERSION;
 	link->tty_speeds = tty_speeds | 1 << LINK_SPEED_38400;
 	link->offered_speeds = link->tty_speeds;
@@ -31,16 +33,19 @@ void link_session_init(struct link *link, struct midi_tty *tty, struct midi_port
 
 static void end_session(struct link *link, u64 now_ns)
 {
-	struct midi_port *port = link->port.midi;
+	struct link_port *port;
 
-	if (link->state == LINK_UP)
-		midi_output_lost(&port->output);
+	link_for_each_port(port, link) {
+		if (link->state == LINK_UP)
+			midi_output_lost(&port->midi->output);
+		midi_input_release(&port->midi->input, now_ns);
+		midi_port_set_connected(port->midi, false, now_ns);
+	}
 	link->state = LINK_CLOSED;
 	link->clock.locked = false;
+	link->outbox.length = 0;
 	if (link->command.state == LINK_COMMAND_WAITING)
 		link->command.state = LINK_COMMAND_FAILED;
-	midi_input_release(&port->input, now_ns);
-	midi_port_set_connected(port, false, now_ns);
 }
 
 void link_session_close(struct link *link, u64 now_ns)
@@ -56,13 +61,13 @@ void link_session_close(struct link *link, u64 now_ns)
 void link_session_reopen(struct link *link)
 {
 	link->state = LINK_GREETING;
-	set_speed(link, LINK_SPEED_38400);
+	link_greeting_begin(link);
 }
 
 static void give_up(struct link *link, u64 now_ns)
 {
 	if (link->state == LINK_UP)
-		link->port.midi->counters.link_losses++;
+		link_count(link, link_losses, 1);
 	if (link->state == LINK_UP || link->board.speed == LINK_SPEED_38400)
 		link->offered_speeds = link->tty_speeds;
 	else
@@ -91,6 +96,17 @@ static u8 reset_cause(const struct link *link, const struct link_welcome *welcom
 	return welcome->reset_cause;
 }
 
+/* Ports after the first are used only if the board can gather them, which widens its window. */
+static void take_port_count(struct link *link, const struct link_welcome *welcome, u8 length)
+{
+	if (!(welcome->features & LINK_FEATURE_GATHER) || length < sizeof(*welcome) ||
+	    welcome->ports < 2 || welcome->ports > LINK_PORTS_MAX ||
+	    welcome->wide_window < WINDOW_MIN * welcome->ports / 2)
+		link->board.ports = 1;
+	else
+		link->board.window = welcome->wide_window;
+}
+
 static void take_welcome(struct link *link, const struct link_welcome *welcome, u8 length,
 			 u64 now_ns)
 {
@@ -98,6 +114,7 @@ static void take_welcome(struct link *link, const struct link_welcome *welcome, 
 		return;
 	memcpy(&link->board, welcome, LINK_WELCOME_MIN);
 	link->board.reset_cause = reset_cause(link, welcome, length);
+	take_port_count(link, welcome, length);
 	link->unconfirmed = true;
 	link->panics = 0;
 	link->state = LINK_CONFIRMING;
@@ -107,51 +124,111 @@ static void take_welcome(struct link *link, const struct link_welcome *welcome, 
 	link->sent_ns = now_ns;
 	memset(link->counts, 0, sizeof(link->counts));
 	memset(&link->out, 0, sizeof(link->out));
-	memset(&link->port.out, 0, sizeof(link->port.out));
-	memset(&link->port.in, 0, sizeof(link->port.in));
-	set_speed(link, welcome->speed);
+	memset(&link->turns, 0, sizeof(link->turns));
+	memset(link->port, 0, sizeof(link->port));
+	pair_ports(link);
+	link_set_baud(link, link_baud(welcome->speed));
 }
 
-static void take_status(struct link *link, const struct link_status *status, u8 length, u64 now_ns)
+static void take_report(struct link *link, const struct link_report *report, u8 length, u64 now_ns)
 {
 	u32 status_ns = FRAME_BITS(length) * ((u32)MIDI_MS(1000) / link->tty->baud);
-	u8 panics = length > LINK_STATUS_MIN ? status->panics : 0;
+	bool progress = link_out_status(link, report, now_ns);
+	struct link_port *port;
+	u8 n;
 
-	/* A board is behind us only while it resends. One that stays so needs a new session. */
-	if (link_out_status(link, status, now_ns) &&
-	    (s16)(link_get16(status->in_offset) - link->port.in.offset) >= 0) {
+	/* A board that stays behind us needs a new session. */
+	for (n = 0; n < report->ports && report->is_long; n++)
+		progress &= link_in_status(&link->port[n], report->in_offsets[n]);
+	if (progress) {
 		link->silent_ns = 0;
 		link->ran_ns = now_ns;
 		link->state = LINK_UP;
 		link->unconfirmed = false;
-		midi_port_set_connected(link->port.midi, true, now_ns);
 	}
-	if (panics != link->panics)
-		midi_output_panic(&link->port.midi->output, 0, now_ns);
-	link->panics = panics;
-	link_in_status(&link->port, status);
-	if (link->out.options & LINK_OPTION_STEADY)
-		board_clock_sample(&link->clock, link_get16(status->ticks), now_ns - status_ns);
+	link_for_each_port(port, link) {
+		if (progress)
+			midi_port_set_connected(port->midi, true, now_ns);
+		if (report->panics != link->panics)
+			midi_output_panic(&port->midi->output, 0, now_ns);
+	}
+	link->panics = report->panics;
+	if (report->is_long && link_tracks_clock(link))
+		board_clock_sample(&link->clock, report->ticks, now_ns - status_ns);
 }
 
-static void take_counters(struct link *link, const struct link_counters *frame)
+static void take_status(struct link *link, const struct link_status *status, u8 length, u64 now_ns)
 {
-	struct midi_counters *counters = &link->port.midi->counters;
-	u64 *const totals[LINK_COUNTS] = {
-		[LINK_COUNT_FRAMING_ERRORS] = &counters->framing_errors,
-		[LINK_COUNT_IN_OVERRUNS] = &counters->overruns,
-		[LINK_COUNT_BAD_FRAMES] = &counters->link_errors,
-		[LINK_COUNT_LINK_OVERRUNS] = &counters->link_overruns,
-		[LINK_COUNT_LATE] = &counters->late,
+	const struct link_report report = {
+		.rejects = status->kind == LINK_REJECT,
+		.next_sequence = status->next_sequence,
+		.ports = 1,
+		.played = { { status->data_played, status->realtime_played } },
+		.is_long = true,
+		.in_offsets = { link_get16(status->in_offset) },
+		.ticks = link_get16(status->ticks),
+		.panics = length > LINK_STATUS_MIN ? status->panics : 0,
 	};
-	int i;
 
-	for (i = 0; i < LINK_COUNTS; i++) {
-		u16 count = link_get16(frame->counts[i]);
+	take_report(link, &report, length, now_ns);
+}
 
-		*totals[i] += (u16)(count - link->counts[i]);
-		link->counts[i] = count;
+static void take_gathered_status(struct link *link, const struct link_gathered_status *status,
+				 u8 length, u64 now_ns)
+{
+	u8 ports = link->board.ports, n;
+	struct link_report report = {
+		.rejects = status->kind == LINK_GATHERED_REJECT,
+		.next_sequence = status->next_sequence,
+		.ports = link->port_count,
+		.is_long = length >= LINK_GATHERED_LONG(ports),
+		.ticks = link_get16(status->pairs[2 * ports]),
+		.panics = link->panics,
+	};
+
+	for (n = 0; n < report.ports; n++) {
+		report.played[n].data = status->pairs[n][0];
+		report.played[n].realtime = status->pairs[n][1];
+		report.in_offsets[n] = link_get16(status->pairs[ports + n]);
 	}
+	take_report(link, &report, length, now_ns);
+}
+
+/* Returns how much a counter of the board's has risen since it was last in @counts. */
+static u16 rise(u16 *counts, const struct link_counters *frame, enum link_counter counter)
+{
+	u16 last = counts[counter];
+
+	counts[counter] = link_get16(frame->counts[counter]);
+	return counts[counter] - last;
+}
+
+static void take_counters(struct link *link, struct link_port *port,
+			  const struct link_counters *frame)
+{
+	u16 errors = rise(link->counts, frame, LINK_COUNT_BAD_FRAMES);
+	u16 overruns = rise(link->counts, frame, LINK_COUNT_LINK_OVERRUNS);
+	struct midi_counters *counters = &port->midi->counters;
+
+	link_count(link, link_errors, errors);
+	link_count(link, link_overruns, overruns);
+	counters->framing_errors += rise(port->counts, frame, LINK_COUNT_FRAMING_ERRORS);
+	counters->overruns += rise(port->counts, frame, LINK_COUNT_IN_OVERRUNS);
+	counters->late += rise(port->counts, frame, LINK_COUNT_LATE);
+}
+
+static void take_port_frame(struct link *link, const u8 *body, u8 length, u64 now_ns)
+{
+	struct link_port *port = &link->port[link_port_of(body[0])];
+	u8 kind = link_without_port(body[0]);
+
+	if (!port->midi)
+		return;
+	if ((kind == LINK_IN || kind == LINK_IN_GAP) && length > sizeof(struct link_in))
+		link_in_frame(link, port, (const struct link_in *)body,
+			      length - sizeof(struct link_in), kind == LINK_IN_GAP, now_ns);
+	else if (kind == LINK_COUNTERS && length >= sizeof(struct link_counters))
+		take_counters(link, port, (const struct link_counters *)body);
 }
 
 static void take_frame(struct link *link, const void *body, u8 length, u64 now_ns)
@@ -162,21 +239,32 @@ static void take_frame(struct link *link, const void *body, u8 length, u64 now_n
 		if (length >= LINK_STATUS_MIN)
 			take_status(link, body, length, now_ns);
 		break;
-	case LINK_IN:
-	case LINK_IN_GAP:
-		if (length > sizeof(struct link_in))
-			link_in_frame(link, &link->port, body, length - sizeof(struct link_in),
-				      now_ns);
+	case LINK_GATHERED_STATUS:
+	case LINK_GATHERED_REJECT:
+		if (link_gathers(link) && length >= LINK_GATHERED_SHORT(link->board.ports))
+			take_gathered_status(link, body, length, now_ns);
 		break;
-	case LINK_COUNTERS:
-		if (length >= sizeof(struct link_counters))
-			take_counters(link, body);
+	case LINK_GATHERED_IN:
+		if (link_gathers(link))
+			link_in_gathered(link, (const u8 *)body + 1, length - 1, now_ns);
 		break;
 	case LINK_REPLY:
 		if (length >= sizeof(struct link_reply))
 			link_out_reply(link, body, length - sizeof(struct link_reply));
 		break;
+	default:
+		take_port_frame(link, body, length, now_ns);
 	}
+}
+
+/* It may have been for any port. */
+static void take_damaged_frame(struct link *link, u64 now_ns)
+{
+	struct link_port *port;
+
+	link_count(link, link_errors, 1);
+	link_for_each_port(port, link)
+		link_in_ask_again(link, port, now_ns);
 }
 
 void link_session_receive(struct link *link, u8 byte, u64 now_ns)
@@ -188,32 +276,13 @@ void link_session_receive(struct link *link, u8 byte, u64 now_ns)
 		return;
 	if (length == LINK_FRAME_DAMAGED) {
 		/* Before that, a boot loader and a change of speed make noise. */
-		if (link->state == LINK_UP) {
-			link->port.midi->counters.link_errors++;
-			link_in_ask_again(link, &link->port, now_ns);
-		}
+		if (link->state == LINK_UP)
+			take_damaged_frame(link, now_ns);
 	} else if (link->state != LINK_GREETING) {
 		take_frame(link, body, length, now_ns);
 	} else if (link->decoder.body[0] == LINK_WELCOME && length >= (s8)LINK_WELCOME_MIN) {
 		take_welcome(link, body, length, now_ns);
 	}
-}
-
-static u64 greet(struct link *link, u64 now_ns)
-{
-	struct link_hello hello = {
-		.kind = LINK_HELLO,
-		.version = link->highest_version,
-		.speeds = link->offered_speeds,
-	};
-
-	if (now_ns >= link->hello_due_ns) {
-		memcpy(hello.magic, LINK_MAGIC, sizeof(hello.magic));
-		hello.nonce = ++link->nonce;
-		link_send(link, &hello, sizeof(hello), now_ns);
-		link->hello_due_ns = now_ns + LINK_HELLO_NS;
-	}
-	return link->hello_due_ns;
 }
 
 static u64 keep_alive(struct link *link, u64 now_ns)
@@ -233,6 +302,7 @@ static u64 keep_alive(struct link *link, u64 now_ns)
 u64 link_session_run(struct link *link, u64 now_ns)
 {
 	u64 deadline_ns, lost_ns = MIDI_NEVER;
+	struct link_port *port;
 
 	if (link->state == LINK_CLOSED)
 		return MIDI_NEVER;
@@ -246,10 +316,14 @@ u64 link_session_run(struct link *link, u64 now_ns)
 			give_up(link, now_ns);
 	}
 	if (link->state == LINK_GREETING)
-		return greet(link, now_ns);
+		return link_greeting_run(link, now_ns);
 
-	deadline_ns = midi_earlier(lost_ns, link_in_run(link, &link->port, now_ns));
+	pair_ports(link);
+	deadline_ns = lost_ns;
+	link_for_each_port(port, link)
+		deadline_ns = midi_earlier(deadline_ns, link_in_run(link, port, now_ns));
 	if (link->state == LINK_UP)
-		deadline_ns = midi_earlier(deadline_ns, link_out_run(link, now_ns));
-	return midi_earlier(deadline_ns, keep_alive(link, now_ns));
+		deadline_ns = midi_earlier(deadline_ns, link_play_run(link, now_ns));
+	deadline_ns = midi_earlier(deadline_ns, keep_alive(link, now_ns));
+	return midi_earlier(deadline_ns, link_flush(link, now_ns));
 }

@@ -244,8 +244,8 @@ static void rejecting_board(void)
 	fill_writers(2048, BLOCK_MAX);
 	for (int round = 0; round < 200; round++) {
 		struct link_status status = {
-			LINK_REJECT, link->out.acknowledged, link->port.out.data_sent,
-			link->port.out.realtime_sent
+			LINK_REJECT, link->out.acknowledged, link->port[0].out.data_sent,
+			link->port[0].out.realtime_sent
 		};
 		size_t length = 0;
 

@@ -21,6 +21,8 @@ FIXTURE_VARIANT(loader) {
 FIXTURE_VARIANT_ADD(loader, uno) { "uno", "optiboot", "16u2", 1400, DINMIDI_RESET_UNKNOWN };
 FIXTURE_VARIANT_ADD(loader, nano) { "nano", "optiboot", NULL, 1400, DINMIDI_RESET_UNKNOWN };
 FIXTURE_VARIANT_ADD(loader, old_nano) { "nano", "atmegaboot", NULL, 1325, DINMIDI_RESET_PIN };
+FIXTURE_VARIANT_ADD(loader, mega) { "mega", "stk500v2", "16u2", 840, DINMIDI_RESET_UNKNOWN };
+FIXTURE_VARIANT_ADD(loader, mega_copy) { "mega", "stk500v2", NULL, 840, DINMIDI_RESET_UNKNOWN };
 FIXTURE_VARIANT_ADD(loader, leonardo) { "leonardo", "caterina", NULL, 8000, DINMIDI_RESET_UNKNOWN };
 
 static bool find_loader(char path[PATH_MAX], const char *name)
@@ -69,9 +71,12 @@ TEST_F(loader, the_link_comes_back_through_it_after_the_reset_pin)
 TEST_F(loader, in_silence_it_starts_the_firmware_after_its_wait)
 {
 	struct rig *rig = &self->rig;
-	u64 reset_ns = rig_now(rig);
+	u64 reset_ns;
 
 	rig->unplugged = true;
+	/* The computer's last frames may still be on the line. */
+	rig_run(rig, 10 * SIM_MS);
+	reset_ns = rig_now(rig);
 	sim_reset(rig->sim, 0);
 	ASSERT_TRUE(rig_wait(rig, !sim_in_boot_loader(rig->sim) && rig_now(rig) > reset_ns, 9 * SIM_S));
 	TH_LOG("after %llu ms", (rig_now(rig) - reset_ns) / SIM_MS);
@@ -83,6 +88,27 @@ TEST_F(loader, a_firmware_that_hangs_comes_back_and_says_why)
 	ASSERT_TRUE(sim_hang(self->rig.sim));
 	expect_next_session(_metadata, &self->rig, DINMIDI_RESET_WATCHDOG);
 	sim_stats(self->rig.sim)->watchdog_resets = 0;
+}
+
+/* Those are the times with HELLOs alone: the next one after the loader has given way. */
+TEST(ending_the_mega_s_loader_makes_no_other_board_later)
+{
+	static const struct {
+		const char *board, *loader;
+		unsigned int up_ms;
+	} boards[] = { { "uno", "optiboot", 550 }, { "nano", "atmegaboot", 550 }, { "mega", "stk500v2", 800 } };
+	char path[PATH_MAX];
+
+	for (size_t i = 0; i < ARRAY_SIZE(boards); i++) {
+		struct rig rig = { .config = { .board = boards[i].board, .boot_loader = path } };
+
+		if (!find_loader(path, boards[i].loader))
+			SKIP(return, "arduino-core-avr is not installed");
+		ASSERT_TRUE(rig_connect(&rig));
+		TH_LOG("the %s is up after %llu ms", boards[i].board, rig_now(&rig) / SIM_MS);
+		EXPECT_LE(rig_now(&rig), boards[i].up_ms * SIM_MS);
+		rig_free(&rig);
+	}
 }
 
 /* This is why the Nano has an image of its own. */

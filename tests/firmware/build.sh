@@ -104,6 +104,42 @@ the_build_fails_when_the_program_does_not_fit()
 	assert_stderr 'needs 9[67][0-9] bytes of RAM'
 }
 
+# needed CHIP: the bytes of RAM that calls.c needs there.
+needed()
+{
+	avr-gcc "-mmcu=$1" -O2 -o calls.elf calls.c
+	"$TOP/firmware/fits" calls.elf 16384 0 2>&1 | sed -n 's/.*needs \([0-9]*\) bytes of RAM.*/\1/p'
+}
+
+# One variable, and five return addresses: those of main(), two calls, and a handler's two.
+a_return_address_has_three_bytes_on_the_mega()
+{
+	cat > calls.c <<-'EOF'
+		volatile char variable;
+		__attribute__((noinline)) void deep(void) { variable = 1; }
+		__attribute__((noinline)) void down(void) { deep(); variable = 2; }
+		int main(void) { for (;;) down(); }
+	EOF
+	assert_eq 11 "$(needed atmega16)"
+	assert_eq 16 "$(needed atmega2560)"
+}
+
+a_call_or_jump_through_a_pointer_has_no_bound()
+{
+	cat > pointer.c <<-'EOF'
+		void (*volatile pointer)(void);
+		__attribute__((noinline)) void jump(void) { pointer(); }
+		int main(void) { for (;;) { jump(); pointer(); } }
+	EOF
+	for chip in atmega16 atmega2560; do
+		avr-gcc "-mmcu=$chip" -O2 -o pointer.elf pointer.c
+		run "$TOP/firmware/fits" pointer.elf 16384 930
+		assert_status 1
+		assert_stderr 'main calls through a pointer'
+		assert_stderr 'jump jumps through a pointer'
+	done
+}
+
 tap_run the_atmega16_gets_a_crystal_a_brown_out_detector_and_no_jtag
 tap_run the_uno_keeps_its_fuses_and_boot_loader
 tap_run a_nano_s_speed_can_be_chosen_and_a_leonardo_is_first_asked_for_its_boot_loader
@@ -111,4 +147,6 @@ tap_run the_leonardo_s_usb_ids_are_a_build_s_to_choose
 tap_run avrdude_knows_the_chips_and_programmers
 tap_run ftdi_eeprom_reads_the_configuration
 tap_run the_build_fails_when_the_program_does_not_fit
+tap_run a_return_address_has_three_bytes_on_the_mega
+tap_run a_call_or_jump_through_a_pointer_has_no_bound
 tap_done

@@ -17,6 +17,7 @@ FIXTURE_VARIANT_ADD(link, atmega16) { ATMEGA16 };
 FIXTURE_VARIANT_ADD(link, uno) { UNO };
 FIXTURE_VARIANT_ADD(link, nano) { NANO };
 FIXTURE_VARIANT_ADD(link, leonardo) { LEONARDO };
+FIXTURE_VARIANT_ADD(link, mega) { MEGA };
 
 FIXTURE_SETUP(link)
 {

@@ -24,14 +24,18 @@ static struct {
 	u16 ticks;
 	u8 speed;
 	struct script line, din_in;
+	u8 din_in_port;
 	struct link_decoder to_board, from_board;
-	bool realtime_coming;
+	u8 realtime_coming;		/* that frame's first byte, or 0 */
+	bool asked_to_gather;
 	bool greeted;
 	int welcomed_nonce;
-	bool offered;
-	u8 offer;
-	u16 offer_start;
-	struct receiver instrument;
+	struct out {
+		bool offered;
+		u8 offer;
+		u16 offer_start;
+		struct receiver instrument;
+	} outs[PORTS];
 	u8 eeprom[512];
 } chip;
 
@@ -70,12 +74,18 @@ bool link_begin_session(u8 speed)
 
 bool link_receive(u8 *byte)
 {
+	const u8 *body = chip.to_board.body;
+
 	if (!chip.line.size)
 		return false;
 	*byte = script_byte(&chip.line);
-	chip.realtime_coming |= *byte == LINK_REALTIME;
-	if (link_frame_decode(&chip.to_board, *byte) > 0 && chip.to_board.body[0] == LINK_HELLO)
-		chip.greeted = true;
+	if (link_without_port(*byte) == LINK_REALTIME)
+		chip.realtime_coming = *byte;
+	if (link_frame_decode(&chip.to_board, *byte) <= 0)
+		return true;
+	chip.greeted |= body[0] == LINK_HELLO;
+	chip.asked_to_gather |= link_without_port(body[0]) == LINK_OPTIONS &&
+				(body[2] & LINK_OPTION_GATHER);
 	return true;
 }
 
@@ -85,9 +95,14 @@ bool link_realtime_coming(void)
 	return chip.realtime_coming;
 }
 
+u8 link_realtime_port(void)
+{
+	return link_port_of(chip.realtime_coming);
+}
+
 void link_realtime_clear(void)
 {
-	chip.realtime_coming = false;
+	chip.realtime_coming = 0;
 }
 
 bool link_can_send(void)
@@ -101,13 +116,19 @@ void link_send(u8 byte)
 	int length = link_frame_decode(&chip.from_board, byte);
 
 	CHECK(chip.greeted && length != LINK_FRAME_DAMAGED);
-	CHECK(!length || (body[0] >= LINK_WELCOME && body[0] <= LINK_REPLY));
+	if (length && PORTS > 1 && chip.asked_to_gather)
+		CHECK(link_port_of(body[0]) < PORTS && link_without_port(body[0]) >= LINK_WELCOME &&
+		      link_without_port(body[0]) <= LINK_GATHERED_IN);
+	else if (length)
+		CHECK(body[0] >= LINK_WELCOME && body[0] <= LINK_REPLY);
 	if (!length || body[0] != LINK_WELCOME)
 		return;
 	chip.welcomed_nonce = body[1];
 	/* A session begins with a status byte: the board answers for no notes made without one. */
-	chip.instrument.running = false;
-	chip.instrument.missing = 0;
+	for (int port = 0; port < PORTS; port++) {
+		chip.outs[port].instrument.running = false;
+		chip.outs[port].instrument.missing = 0;
+	}
 }
 
 u8 link_overruns(void)
@@ -117,29 +138,29 @@ u8 link_overruns(void)
 
 u16 din_out_offer(u8 port, u8 byte, u16 start)
 {
-	CHECK(chip.greeted && !chip.offered && (s16)(start - chip.ticks) <= 2048);
-	chip.offered = true;
-	chip.offer = byte;
-	chip.offer_start = tick_later(start, chip.ticks + 1);
-	return chip.offer_start;
+	CHECK(chip.greeted && !chip.outs[port].offered && (s16)(start - chip.ticks) <= 2048);
+	chip.outs[port].offered = true;
+	chip.outs[port].offer = byte;
+	chip.outs[port].offer_start = tick_later(start, chip.ticks + 1);
+	return chip.outs[port].offer_start;
 }
 
 bool din_out_taken(u8 port)
 {
-	return !chip.offered;
+	return !chip.outs[port].offered;
 }
 
 bool din_out_withdraw(u8 port)
 {
-	bool offered = chip.offered;
+	bool offered = chip.outs[port].offered;
 
-	chip.offered = false;
+	chip.outs[port].offered = false;
 	return offered;
 }
 
 bool din_in_receive(u8 port, u8 *byte)
 {
-	if (!chip.din_in.size)
+	if (!chip.din_in.size || port != chip.din_in_port)
 		return false;
 	*byte = script_byte(&chip.din_in);
 	return true;
@@ -176,20 +197,24 @@ void eeprom_put(u16 address, u8 byte)
 static void run_for(long ticks)
 {
 	while (ticks > 0 || events_pending()) {
+		struct out *out;
 		u16 nap;
 
 		interface_step();
 		if (command_waiting())
 			routes_obey(command_waiting());
 		nap = events_pending() ? 0 : timer.nap;
-		if (chip.offered && tick_before(chip.offer_start, chip.ticks + nap))
-			nap = chip.offer_start - chip.ticks;
+		for (out = chip.outs; out < chip.outs + PORTS; out++)
+			if (out->offered && tick_before(out->offer_start, chip.ticks + nap))
+				nap = out->offer_start - chip.ticks;
 		nap += !nap;
 		chip.ticks += nap;
 		ticks -= nap;
-		if (chip.offered && !tick_before(chip.ticks, chip.offer_start)) {
-			receiver_take(&chip.instrument, chip.offer);
-			chip.offered = false;
+		for (out = chip.outs; out < chip.outs + PORTS; out++) {
+			if (!out->offered || tick_before(chip.ticks, out->offer_start))
+				continue;
+			receiver_take(&out->instrument, out->offer);
+			out->offered = false;
 		}
 	}
 }
@@ -217,9 +242,9 @@ static void greet(u8 nonce, u8 speeds)
 
 static void act(struct script *script)
 {
-	u8 bytes[LINK_BODY_MAX];
+	u8 bytes[LINK_BODY_MAX], choice = script_byte(script), port = choice / ACTIONS % PORTS;
 
-	switch (script_byte(script) % ACTIONS) {
+	switch (choice % ACTIONS) {
 	case NOISE:
 		send_bytes(&chip.line, bytes, script_bytes(script, bytes, sizeof(bytes)));
 		break;
@@ -230,11 +255,12 @@ static void act(struct script *script)
 		greet(0, script_byte(script));
 		break;
 	case NEXT_IN_SEQUENCE:
-		bytes[0] = LINK_DATA + script_byte(script) % 8;
+		bytes[0] = link_with_port(LINK_DATA + script_byte(script) % 8, port);
 		bytes[1] = report_next_sequence();
 		send_frame(bytes, 2 + script_bytes(script, bytes + 2, sizeof(bytes) - 2));
 		break;
 	case MIDI_IN:
+		chip.din_in_port = port;
 		send_bytes(&chip.din_in, bytes, script_bytes(script, bytes, sizeof(bytes)));
 		break;
 	case PANIC:
@@ -265,6 +291,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		run_for(chip.welcomed_nonce < 0 ? MS_TO_TICKS(250) : 0);
 	}
 	CHECK(chip.welcomed_nonce == 0x5a);
-	CHECK(!chip.instrument.in_sysex && receiver_is_silent(&chip.instrument));
+	for (struct out *out = chip.outs; out < chip.outs + PORTS; out++)
+		CHECK(!out->instrument.in_sysex && receiver_is_silent(&out->instrument));
 	return 0;
 }

@@ -16,6 +16,7 @@
 #define ATMEGA16	{ .board = "atmega16", .clock_error_ppm = -100 }
 #define UNO		{ .board = "uno", .clock_error_ppm = -5000 }
 #define NANO		{ .board = "nano", .clock_error_ppm = -5000 }
+#define MEGA		{ .board = "mega", .clock_error_ppm = -5000 }
 #define LEONARDO	{ .board = "leonardo", .clock_error_ppm = -100 }
 
 #define EXPECT_HEX(expected, trace) EXPECT_STREQ(expected, trace_hex(trace))

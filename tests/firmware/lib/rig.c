@@ -5,6 +5,7 @@
 #include "tests/firmware/lib/rig.h"
 
 #define HEX_MAX		256
+#define PORT_WRITERS	16
 
 static struct rig *rig_of(struct computer *computer)
 {
@@ -27,7 +28,7 @@ static void cable_from_board(struct rig *rig, u8 byte, u32 baud)
 	rig_receive(rig, &byte, 1);
 }
 
-static const struct rig_line cable = {
+const struct rig_line rig_cable = {
 	.write = cable_write,
 	.backlog = cable_backlog,
 	.from_board = cable_from_board,
@@ -55,13 +56,20 @@ static u32 tty_backlog(struct computer *computer)
 	return rig_of(computer)->line->backlog(rig_of(computer));
 }
 
-static void deliver(struct computer *computer, const u8 *bytes, u32 length)
+static void deliver_to(struct computer *computer, u8 port, const u8 *bytes, u32 length)
 {
 	for (u32 i = 0; i < length; i++)
-		trace_add(&rig_of(computer)->in, bytes[i], rig_now(rig_of(computer)));
+		trace_add(&rig_of(computer)->ins[port], bytes[i], rig_now(rig_of(computer)));
 }
 
-static const struct computer_ops computer_ops = { tty_write, tty_backlog, deliver };
+static void deliver(struct computer *computer, const u8 *bytes, u32 length)
+{
+	deliver_to(computer, 0, bytes, length);
+}
+
+static const struct computer_ops computer_ops = {
+	tty_write, tty_backlog, deliver, .deliver_more = deliver_to
+};
 
 static void link_byte(void *context, u8 byte, u32 baud)
 {
@@ -73,9 +81,9 @@ static void link_byte(void *context, u8 byte, u32 baud)
 	stir_line(rig);
 }
 
-static void din_byte(void *context, u8 byte, u64 start_ns)
+static void port_byte(void *context, unsigned int port, u8 byte, u64 start_ns)
 {
-	trace_add(&((struct rig *)context)->out, byte, start_ns);
+	trace_add(&((struct rig *)context)->outs[port], byte, start_ns);
 }
 
 void rig_start(struct rig *rig)
@@ -84,9 +92,9 @@ void rig_start(struct rig *rig)
 
 	rig->config.context = rig;
 	rig->config.link_byte = link_byte;
-	rig->config.din_byte = din_byte;
+	rig->config.port_byte = port_byte;
 	if (!rig->line)
-		rig->line = &cable;
+		rig->line = &rig_cable;
 	rig->sim = sim_new(&rig->config, &err);
 	if (!rig->sim) {
 		fprintf(stderr, "%s\n", err.text);
@@ -94,6 +102,7 @@ void rig_start(struct rig *rig)
 	}
 	computer_init(&rig->computer, &computer_ops, MIDI_LINE_LINK,
 		      rig->speeds ?: (1 << LINK_SPEEDS) - 1, 0);
+	computer_add_ports(&rig->computer, rig->ports ?: sim_ports(rig->sim), 0);
 	rig->deadline_ns = MIDI_NEVER;
 	rig_poke(rig);
 }
@@ -108,8 +117,10 @@ void rig_free(struct rig *rig)
 {
 	computer_free(&rig->computer);
 	sim_free(rig->sim);
-	trace_free(&rig->out);
-	trace_free(&rig->in);
+	for (int port = 0; port < SIM_PORTS_MAX; port++) {
+		trace_free(&rig->outs[port]);
+		trace_free(&rig->ins[port]);
+	}
 }
 
 static void set_deadline(struct rig *rig, u64 deadline_ns)
@@ -162,16 +173,38 @@ void rig_write(struct rig *rig, unsigned int writer, const u8 *bytes, size_t len
 	rig_poke(rig);
 }
 
-void rig_write_hex(struct rig *rig, const char *hex)
+void rig_port_write(struct rig *rig, u8 port, unsigned int writer, const u8 *bytes, size_t length)
+{
+	writer += port * PORT_WRITERS;
+	computer_port_writer(&rig->computer, port, writer);
+	rig_write(rig, writer, bytes, length);
+}
+
+void rig_port_write_hex(struct rig *rig, u8 port, const char *hex)
 {
 	u8 bytes[HEX_MAX];
 
-	rig_write(rig, 0, bytes, hex_bytes(bytes, sizeof(bytes), hex));
+	rig_port_write(rig, port, 0, bytes, hex_bytes(bytes, sizeof(bytes), hex));
+}
+
+void rig_write_hex(struct rig *rig, const char *hex)
+{
+	rig_port_write_hex(rig, 0, hex);
+}
+
+static bool is_drained(struct rig *rig)
+{
+	struct midi_port *port;
+
+	midi_for_each_port(port, &rig->computer.ports)
+		if (!midi_output_idle(&port->output))
+			return false;
+	return true;
 }
 
 bool rig_drain(struct rig *rig, u64 limit_ns)
 {
-	return rig_wait(rig, midi_output_idle(&rig->computer.port.output), limit_ns);
+	return rig_wait(rig, is_drained(rig), limit_ns);
 }
 
 void rig_send_in(struct rig *rig, const u8 *bytes, size_t length)
@@ -191,10 +224,21 @@ void rig_send_in_hex(struct rig *rig, const char *hex)
 	rig_send_in(rig, bytes, hex_bytes(bytes, sizeof(bytes), hex));
 }
 
+void rig_port_send_in_hex(struct rig *rig, u8 port, const char *hex)
+{
+	u8 bytes[HEX_MAX];
+
+	sim_port_write(rig->sim, port, bytes, hex_bytes(bytes, sizeof(bytes), hex));
+}
+
 bool rig_make_steady(struct rig *rig, u32 delay_us)
 {
-	rig->computer.port.settings.steady = true;
-	rig->computer.port.settings.steady_delay_us = delay_us;
+	struct midi_port *port;
+
+	midi_for_each_port(port, &rig->computer.ports) {
+		port->settings.steady = true;
+		port->settings.steady_delay_us = delay_us;
+	}
 	rig_poke(rig);
 	return rig_wait(rig, link_is_steady(rig_link(rig)), 4 * SIM_S);
 }

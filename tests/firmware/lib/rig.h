@@ -29,18 +29,27 @@ struct rig_line {
 	u64 (*wake)(struct rig *rig, u64 deadline_ns);
 };
 
+extern const struct rig_line rig_cable;
+
 struct rig {
 	/* Set these before rig_start(). Only config.board is needed. */
-	struct sim_config config;	/* the rig takes context, link_byte and din_byte */
+	struct sim_config config;	/* the rig takes context, link_byte and port_byte */
 	const struct rig_line *line;
 	void *line_context;
+	u8 ports;			/* that the card has at first; 0 for as many as the board */
 	u8 speeds;			/* that the tty can make; 0 for all */
 
 	/* These may be changed at any time. */
 	bool unplugged;			/* no byte passes the line, and the port stands still */
 	bool deaf;			/* none passes it from the board */
-	struct trace out;		/* from MIDI OUT, with the start bit's time */
-	struct trace in;		/* what readers got, and when */
+	union {
+		struct trace outs[SIM_PORTS_MAX];	/* from MIDI OUT, with the start bit's time */
+		struct trace out;			/* that of port 0 */
+	};
+	union {
+		struct trace ins[SIM_PORTS_MAX];	/* what readers got, and when */
+		struct trace in;
+	};
 
 	struct sim *sim;
 	struct computer computer;
@@ -62,6 +71,11 @@ static inline u64 rig_now(const struct rig *rig)
 static inline struct link *rig_link(struct rig *rig)
 {
 	return &rig->computer.line.link;
+}
+
+static inline struct midi_port *rig_port(struct rig *rig, u8 number)
+{
+	return rig->computer.ports.at[number];
 }
 
 /* The speed of the computer's tty. */
@@ -89,14 +103,18 @@ void rig_receive(struct rig *rig, const u8 *bytes, size_t length);
 /* A program writes now. */
 void rig_write(struct rig *rig, unsigned int writer, const u8 *bytes, size_t length);
 void rig_write_hex(struct rig *rig, const char *hex);
-/* Runs until all that was written has left MIDI OUT, as the port sees it. */
+/* The same for any port, which has writers of its own from 0 to 15. */
+void rig_port_write(struct rig *rig, u8 port, unsigned int writer, const u8 *bytes, size_t length);
+void rig_port_write_hex(struct rig *rig, u8 port, const char *hex);
+/* Runs until all that was written has left every MIDI OUT, as the ports see it. */
 bool rig_drain(struct rig *rig, u64 limit_ns);
 
 /* Sends to MIDI IN without a gap, and runs until the last byte is queued. */
 void rig_send_in(struct rig *rig, const u8 *bytes, size_t length);
 void rig_send_in_hex(struct rig *rig, const char *hex);
+void rig_port_send_in_hex(struct rig *rig, u8 port, const char *hex);
 
-/* Turns steady mode on, and runs until it holds. */
+/* Turns steady mode on for every port, and runs until it holds. */
 bool rig_make_steady(struct rig *rig, u32 delay_us);
 
 /* Each is the longest delay less the shortest. */
