@@ -30,7 +30,7 @@ FIXTURE_VARIANT_ADD(board, uno) { "uno" };
 FIXTURE_VARIANT_ADD(board, nano) { "nano" };
 FIXTURE_VARIANT_ADD(board, leonardo) { "leonardo", NULL, 32000, 100000 };
 /* The page describes the boards that are already flashed, too. */
-FIXTURE_VARIANT_ADD(board, released_uno) { "uno", RELEASE_FIRMWARE "uno.hex" };
+FIXTURE_VARIANT_ADD(board, released_uno) { "uno", "tests/release/1/firmware/uno.hex" };
 
 static u16 crc_of(const u8 *bytes, size_t length)
 {
