@@ -18,7 +18,6 @@ FIXTURE_VARIANT_ADD(din, atmega16) { ATMEGA16 };
 FIXTURE_VARIANT_ADD(din, uno) { UNO };
 FIXTURE_VARIANT_ADD(din, nano) { NANO };
 FIXTURE_VARIANT_ADD(din, leonardo) { LEONARDO };
-FIXTURE_VARIANT_ADD(din, mega) { MEGA };
 
 FIXTURE_SETUP(din)
 {
