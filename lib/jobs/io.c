@@ -3,7 +3,8 @@
  * There are two ways to know that a byte has been played.
  *
  * Our driver says so: its drain returns then. That can take as long as another
- * writer's SysEx, so it runs on a thread.
+ * writer's SysEx, so it runs on a thread. The sequencer has no drain, so
+ * there the bytes are found in the driver's copy of the output.
  *
  * Other drivers empty their buffer into a FIFO or a USB device long before, and
  * their drain sleeps for 50 ms or throws bytes away. There the time is reckoned:
@@ -12,6 +13,7 @@
  */
 #include <alsa/asoundlib.h>
 #include <sys/ioctl.h>
+#include <sys/param.h>
 
 #include "lib/alsa/hwdep.h"
 #include "lib/jobs/io.h"
@@ -30,7 +32,7 @@
 
 static void timer_expired(struct loop_timer *timer);
 
-static bool driver_tells(const struct io *io)
+static bool drain_tells(const struct io *io)
 {
 	return io->endpoint.ours && io->device->drain;
 }
@@ -83,6 +85,13 @@ static struct io_activity activity_of(const struct io *io)
 	};
 }
 
+/* The ports of a to-host cable wait for each other's SysEx. The driver knows if the cable moves. */
+static bool shared_cable_moves(const struct dinmidi_status *status)
+{
+	return status->mode == DINMIDI_MODE_SERIAL && status->ports > 1 &&
+	       status->state & DINMIDI_STATE_CONNECTED;
+}
+
 /* Tells the owner of any new fault. Returns true if input was lost. */
 static bool read_counters(struct io *io, uint64_t now_us)
 {
@@ -95,7 +104,7 @@ static bool read_counters(struct io *io, uint64_t now_us)
 		die_of(io, -errno);
 		return false;
 	}
-	if (io->status.counters.out_bytes != old.counters.out_bytes && driver_tells(io))
+	if (io->status.counters.out_bytes != old.counters.out_bytes || shared_cable_moves(&io->status))
 		io->moved_us = now_us;
 	if (io_faults_since(&activity, &old, &io->error))
 		io->events->failed(io, &io->error);
@@ -248,6 +257,28 @@ static void pump_told(struct io *io, uint64_t now_us)
 	}
 }
 
+/* The counters are read once more, since bytes that were lost also leave the queue. */
+static void end_awaited(struct io *io)
+{
+	io->drained = true;
+	io_read(io);
+	/* As after a drain, the owner may have answered such news with a cut. */
+	if (!io->closing && io->drained)
+		end_write(io);
+}
+
+static void pump_awaited(struct io *io, uint64_t now_us)
+{
+	size_t lead = io->device->lead_bytes;
+
+	if (io->written < io->length && io->queued <= lead / 2 && !put(io, lead - io->queued))
+		return;
+	if (io->queued)
+		wake_at(io, now_us + MIN(io->queued, SLICE_BYTES / 2) * MIDI_BYTE_US);
+	else
+		end_awaited(io);
+}
+
 static size_t reckoned_ahead(const struct io *io, uint64_t now_us)
 {
 	return io->idle_us > now_us ? (io->idle_us - now_us) / RECKONED_BYTE_US : 0;
@@ -312,8 +343,10 @@ static void pump(struct io *io)
 		error_format(&io->error, ERR_TIMEOUT, "the port has taken no byte for %d s",
 			     IO_STALL_MS / 1000);
 		die(io);
-	} else if (!driver_tells(io)) {
+	} else if (!io->endpoint.ours) {
 		pump_reckoned(io, now_us);
+	} else if (!drain_tells(io)) {
+		pump_awaited(io, now_us);
 	} else if (!io->task.running) {
 		pump_told(io, now_us);
 	}
@@ -378,7 +411,7 @@ size_t io_progress(const struct io *io)
 {
 	size_t waiting = io->queued;
 
-	if (io->written && !driver_tells(io))
+	if (io->written && !io->endpoint.ours)
 		waiting = reckoned_ahead(io, clock_now_us());
 	return io->written > waiting ? io->written - waiting : 0;
 }
@@ -403,7 +436,7 @@ size_t io_cut(struct io *io)
 	static const uint8_t sysex_end = MIDI_SYSEX_END;
 	size_t went = io->dead ? io_progress(io) : io->written;
 
-	if (!io->dead && io->uses_out && driver_tells(io)) {
+	if (!io->dead && io->uses_out && drain_tells(io)) {
 		size_t dropped = drop_told(io);
 
 		went -= dropped < went ? dropped : went;
@@ -489,7 +522,7 @@ void io_open(struct io *io, const struct endpoint *endpoint, bool uses_in, bool 
 {
 	*io = (struct io){
 		.endpoint = *endpoint, .uses_in = uses_in, .uses_out = uses_out, .events = events,
-		.device = &io_rawmidi, .hwdep = -1, .made_us = made_us,
+		.device = io_device_for(endpoint), .hwdep = -1, .made_us = made_us,
 	};
 	if (task_start(&io->task, open_work, open_done, &io->error))
 		loop_timer_set(&io->timer, 0, open_failed);

@@ -8,14 +8,14 @@
 #include "lib/alsa/endpoint.h"
 
 /**
- * struct io_device - rawmidi, or the sequencer when other programs hold that
+ * struct io_device - rawmidi, or the sequencer when other programs hold that or there is none
  * @lead_bytes: how far writes may run ahead of a wire whose time is reckoned
  * @open: may block
  * @close: may block
  * @descriptor: for POLLIN, or for POLLOUT, which means at most one byte queued; or -1
  * @read: 0 when nothing has come; sets *@lost if input was
  * @write: takes as much as fits
- * @queued: bytes that the driver has not taken yet
+ * @queued: bytes that our driver has not played yet, or that another has not taken
  * @drop: discards those
  * @drain: blocks; NULL on the sequencer
  */
@@ -32,5 +32,11 @@ struct io_device {
 };
 
 extern const struct io_device io_rawmidi, io_sequencer;
+
+/* The way to try first. */
+static inline const struct io_device *io_device_for(const struct endpoint *endpoint)
+{
+	return endpoint_has_rawmidi(endpoint) ? &io_rawmidi : &io_sequencer;
+}
 
 #endif

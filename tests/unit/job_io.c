@@ -77,6 +77,11 @@ int hwdep_open(const struct endpoint *endpoint, int flags, int *fd, struct error
 	return 0;
 }
 
+int endpoint_open_hwdep(const struct endpoint *endpoint, int flags)
+{
+	return -1;
+}
+
 int hwdep_playing(int fd, struct dinmidi_playing *playing)
 {
 	*playing = driver.playing;
@@ -179,6 +184,21 @@ static void run_for(uint64_t span_us)
 {
 	for (uint64_t end_us = now_us + span_us; now_us < end_us;)
 		step();
+}
+
+TEST(a_job_on_a_to_host_cable_waits_for_the_dump_of_another_port_but_not_for_a_stuck_cable)
+{
+	struct outcome outcome;
+
+	driver.byte_us = STUCK;
+	driver.status = (struct dinmidi_status){ .mode = DINMIDI_MODE_SERIAL, .ports = 2,
+						 .state = DINMIDI_STATE_CONNECTED };
+	add_job(true, (struct pause){ 0 }, &outcome);
+	while (!outcome.ended_us && now_us < 60 * SECOND_US)
+		step();
+	ASSERT_EQ(0, outcome.ended_us);
+	driver.status.state = 0;
+	EXPECT_EQ(ERR_TIMEOUT, await(&outcome));
 }
 
 TEST(an_endpoint_that_takes_no_byte_for_10_s_fails_its_job_and_the_next_starts)
