@@ -31,6 +31,12 @@ static int await_card(const char *name, struct error *err)
 	return 0;
 }
 
+static int refuse_old_daemon(const char *option, struct error *err)
+{
+	return error_set(err, ERR_UNSUPPORTED, "dinmidid does not know %s: %s", option,
+			 "restart it after an upgrade, and add the port again");
+}
+
 static int run(const struct cli_args *args, struct error *err)
 {
 	static struct known known;
@@ -48,13 +54,16 @@ static int run(const struct cli_args *args, struct error *err)
 	request.settings.stay = cli_flag(args, "stay");
 	if (known_change(&request, &known, err))
 		return err->code;
-	printf("%s is enrolled as hw:%s,0, in %s mode%s\n", ESCAPED(choice.path),
-	       saved->settings.name, mode_name(saved->settings.mode),
-	       saved->settings.stay ? ", with a card that stays" : "");
+	printf("%s is enrolled as hw:%s,0, in %s mode", ESCAPED(choice.path), saved->settings.name,
+	       mode_name(saved->settings.mode));
+	if (saved->settings.ports > 1)
+		printf(", with %u ports", saved->settings.ports);
+	puts(saved->settings.stay ? ", with a card that stays" : "");
 	known_tell_of_socket(saved);
 	if (request.settings.stay && !saved->settings.stay)
-		return error_set(err, ERR_UNSUPPORTED, "dinmidid does not know --stay: %s",
-				 "restart it after an upgrade, and add the port again");
+		return refuse_old_daemon("--stay", err);
+	if (request.settings.ports > 1 && !saved->settings.ports)
+		return refuse_old_daemon("--ports", err);
 	if (!known.daemon_runs)
 		cli_warn("dinmidid is not running: the card comes when it starts");
 	else if (await_card(saved->settings.name, err))
@@ -70,5 +79,5 @@ static const struct cli_option options[] = {
 
 CLI_COMMAND(add, .name = "add", .usage = "TTY",
 	    .summary = "enrol a serial port, so that it always becomes a card",
-	    .description = "From now on dinmidid makes a card of it, under the same name, whenever it is plugged in. It is known by its USB serial number, or else by the socket that it is in. Adding it again changes its name, or its mode and speed. It warns if no board answers on a link. It needs root.",
+	    .description = "From now on dinmidid makes a card of it, under the same name, whenever it is plugged in. It is known by its USB serial number, or else by the socket that it is in. Adding it again changes its name, or its mode, speed and ports. It warns if no board answers on a link. It needs root.",
 	    .options = options, .min_words = 1, .max_words = 1, .run = run);

@@ -31,8 +31,10 @@ static void announce(const struct serial_choice *choice, int card)
 	else if (settings->name[0] && strcmp(endpoint.id, settings->name))
 		cli_warn("another card is called %s, so this one is %s", settings->name,
 			 endpoint.id);
-	printf("%s is %s, in %s mode, until this command is stopped\n", ESCAPED(choice->path),
-	       endpoint.name, mode_name(settings->mode));
+	printf("%s is %s, in %s mode", ESCAPED(choice->path), endpoint.name, mode_name(settings->mode));
+	if (settings->ports > 1)
+		printf(", with %u ports", settings->ports);
+	puts(", until this command is stopped");
 	fflush(stdout);
 }
 

@@ -5,7 +5,8 @@
 #include "cli/cli.h"
 #include "core/midi/parser.h"
 #include "lib/alsa/control.h"
-#include "lib/alsa/endpoint.h"
+#include "lib/alsa/hwdep.h"
+#include "lib/jobs/io_device.h"
 #include "util/clock.h"
 #include "util/delays.h"
 
@@ -21,7 +22,8 @@
 
 struct loop {
 	struct endpoint out_endpoint, in_endpoint;
-	snd_rawmidi_t *out, *in;
+	const struct io_device *out_device, *in_device;
+	void *out, *in;
 	struct midi_parser parser;
 	struct delays delays;
 	long lost;
@@ -70,29 +72,32 @@ static bool has_note(struct loop *loop, const uint8_t *bytes, size_t length, con
 /* Counts the note as back or lost, unless a signal comes first. */
 static int send_round(struct loop *loop, long number, struct error *err)
 {
-	uint8_t note[NOTE_SIZE], bytes[256];
+	struct pollfd input = { .fd = loop->in_device->descriptor(loop->in, POLLIN), .events = POLLIN };
 	uint64_t sent_us, now_us;
-	struct pollfd input;
+	uint8_t note[NOTE_SIZE];
+	const uint8_t *bytes;
 	ssize_t length;
+	bool lost;
 
 	make_note(note, number);
-	snd_rawmidi_poll_descriptors(loop->in, &input, 1);
 	sent_us = clock_now_us();
-	length = snd_rawmidi_write(loop->out, note, sizeof(note));
+	length = loop->out_device->write(loop->out, note, sizeof(note));
 	if (length != sizeof(note))
 		return endpoint_error(&loop->out_endpoint, length < 0 ? length : -EAGAIN, err);
 
-	for (now_us = sent_us; !stopped;) {
+	for (now_us = sent_us, length = 0; !stopped;) {
 		long left_ms = TIMEOUT_MS - (long)((now_us - sent_us) / 1000);
 
 		if (left_ms <= 0) {
 			loop->lost++;
 			break;
 		}
-		poll(&input, 1, left_ms);
-		length = snd_rawmidi_read(loop->in, bytes, sizeof(bytes));
+		/* The sequencer's library may hold more events, of which poll() knows nothing. */
+		if (!length)
+			poll(&input, 1, left_ms);
+		length = loop->in_device->read(loop->in, &bytes, &lost);
 		now_us = clock_now_us();
-		if (length < 0 && length != -EAGAIN && length != -EINTR)
+		if (length < 0 && length != -EINTR)
 			return endpoint_error(&loop->in_endpoint, length, err);
 		if (length > 0 && has_note(loop, bytes, length, note))
 			return delays_add(&loop->delays, now_us - sent_us) ? 0 : error_no_memory(err);
@@ -104,11 +109,8 @@ static int measure(struct loop *loop, long count, struct error *err)
 {
 	struct sigaction action = { .sa_handler = stop };
 	long in_a_row = 0;
-	uint8_t byte;
 
 	sigaction(SIGINT, &action, NULL);
-	/* ALSA starts an input at its first read. */
-	snd_rawmidi_read(loop->in, &byte, 1);
 	for (long number = 0; number < count && !stopped; number++) {
 		long lost = loop->lost;
 
@@ -218,6 +220,15 @@ static int refuse_soft_thru(const struct endpoint *endpoint, struct error *err)
 			 endpoint->name, endpoint->name);
 }
 
+static void warn_of_delay(const struct endpoint *endpoint)
+{
+	unsigned int delay_us = hwdep_port_info(endpoint).delay_us;
+
+	if (delay_us)
+		cli_warn("%s has a delay of %g ms, which is part of each figure", endpoint->name,
+			 delay_us / 1e3);
+}
+
 static int open_loop(struct loop *loop, const struct cli_args *args, struct error *err)
 {
 	const char *input = cli_value(args, "input");
@@ -227,10 +238,13 @@ static int open_loop(struct loop *loop, const struct cli_args *args, struct erro
 	    endpoint_find(input ?: args->endpoint, &loop->in_endpoint, err) ||
 	    refuse_soft_thru(&loop->in_endpoint, err))
 		return error_result(err);
-	ret = snd_rawmidi_open(NULL, &loop->out, loop->out_endpoint.name, SND_RAWMIDI_NONBLOCK);
+	warn_of_delay(&loop->out_endpoint);
+	loop->out_device = io_device_for(&loop->out_endpoint);
+	loop->in_device = io_device_for(&loop->in_endpoint);
+	ret = loop->out_device->open(&loop->out, &loop->out_endpoint, false, true);
 	if (ret)
 		return endpoint_error(&loop->out_endpoint, ret, err);
-	ret = snd_rawmidi_open(&loop->in, NULL, loop->in_endpoint.name, SND_RAWMIDI_NONBLOCK);
+	ret = loop->in_device->open(&loop->in, &loop->in_endpoint, true, false);
 	return ret ? endpoint_error(&loop->in_endpoint, ret, err) : 0;
 }
 
@@ -253,9 +267,9 @@ static int run(const struct cli_args *args, struct error *err)
 				loop.lost);
 	delays_free(&loop.delays);
 	if (loop.in)
-		snd_rawmidi_close(loop.in);
+		loop.in_device->close(loop.in);
 	if (loop.out)
-		snd_rawmidi_close(loop.out);
+		loop.out_device->close(loop.out);
 	return ret;
 }
 

@@ -3,13 +3,15 @@
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
+#include <sys/param.h>
 
 #include "cli/shared/described.h"
 #include "cli/shared/monitor_source.h"
 #include "util/clock.h"
+#include "util/escape.h"
 #include "util/number.h"
 
-#define SOURCES_MAX	2
+#define SOURCES_MAX	(2 * ENDPOINTS_MAX)
 #define LIST_ITEM_MAX	32
 
 struct watched {
@@ -20,12 +22,17 @@ struct watched {
 /* The filters have a bit for each channel from 0, and for each kind. */
 struct monitor {
 	bool json;
+	bool names_ports;
+	bool both_ways;
+	int label_width;
 	unsigned int channels;
 	unsigned int kinds;
 	long lines_left;
 	long seconds;
 	uint64_t start_us;
-	struct watched watched[SOURCES_MAX];
+	struct endpoint endpoints[ENDPOINTS_MAX];
+	int endpoint_count;
+	struct watched *watched;
 	int source_count;
 };
 
@@ -85,6 +92,7 @@ static int parse_options(const struct cli_args *args, struct monitor *monitor, s
 
 	*monitor = (struct monitor){
 		.json = args->json, .channels = ~0u, .kinds = ~0u, .lines_left = -1,
+		.names_ports = cli_flag(args, "all"),
 	};
 	if (parse_list(cli_value(args, "channel"), parse_channels, &monitor->channels, err) ||
 	    parse_list(cli_value(args, "kind"), parse_kind, &monitor->kinds, err) ||
@@ -99,6 +107,7 @@ static int parse_options(const struct cli_args *args, struct monitor *monitor, s
 static void print_line(struct decoder *decoder, const struct decoded *line)
 {
 	struct watched *watched = container_of(decoder, struct watched, source.decoder);
+	const struct endpoint *endpoint = watched->source.endpoint;
 	const char *direction = watched->source.output ? "out" : "in";
 	struct description *description = line->description;
 	struct monitor *monitor = watched->monitor;
@@ -114,14 +123,21 @@ static void print_line(struct decoder *decoder, const struct decoded *line)
 		cJSON *json = cJSON_CreateObject();
 
 		cJSON_AddNumberToObject(json, "time_s", seconds);
+		if (monitor->names_ports) {
+			cli_json_text(json, "port", endpoint->name);
+			cli_json_text(json, "port_name", *endpoint->given_name ? endpoint->given_name : NULL);
+		}
 		cli_json_text(json, "direction", direction);
 		described_add_json(json, description, line->bytes, line->length);
 		cli_json_print(json);
-	} else if (monitor->source_count > 1) {
-		printf("%10.4f  %-3s  %s\n", seconds, direction, bytes_text(&description->text));
-	} else {
-		printf("%10.4f  %s\n", seconds, bytes_text(&description->text));
+		return;
 	}
+	printf("%10.4f  ", seconds);
+	if (monitor->names_ports)
+		printf("%-*s  ", monitor->label_width, ESCAPED(endpoint_label(endpoint)));
+	if (monitor->both_ways)
+		printf("%-3s  ", direction);
+	puts(bytes_text(&description->text));
 }
 
 static int add_source(struct monitor *monitor, const struct cli_args *args,
@@ -190,7 +206,9 @@ static int watch(struct monitor *monitor, struct error *err)
 	const struct sigaction action = { .sa_handler = interrupt, .sa_flags = SA_RESETHAND };
 	const struct monitor_source *first = &monitor->watched[0].source;
 	struct pollfd fds[SOURCES_MAX];
+	char several[32];
 
+	snprintf(several, sizeof(several), "%d ports", monitor->endpoint_count);
 	sigaction(SIGINT, &action, NULL);
 	sigaction(SIGTERM, &action, NULL);
 	for (int i = 0; i < monitor->source_count; i++)
@@ -204,8 +222,8 @@ static int watch(struct monitor *monitor, struct error *err)
 				return error_result(err);
 		if (!started)
 			cli_note("watching the %s of %s; Ctrl-C ends",
-				 monitor->source_count > 1 ? "input and output" :
-				 first->output ? "output" : "input", first->endpoint->name);
+				 monitor->both_ways ? "input and output" : first->output ? "output" : "input",
+				 monitor->endpoint_count > 1 ? several : first->endpoint->name);
 		if (fflush(stdout) && !interrupted)
 			return error_errno(err, ERR_OUTPUT, errno, "cannot write the lines");
 
@@ -216,34 +234,78 @@ static int watch(struct monitor *monitor, struct error *err)
 	}
 }
 
-static int run_monitor(const struct cli_args *args, struct error *err)
+static void add_endpoint(struct monitor *monitor, const struct endpoint *endpoint)
+{
+	for (int i = 0; i < monitor->endpoint_count; i++)
+		if (endpoint->card >= 0 && endpoint_same_port(&monitor->endpoints[i], endpoint))
+			return;
+	if (monitor->endpoint_count < ENDPOINTS_MAX)
+		monitor->endpoints[monitor->endpoint_count++] = *endpoint;
+}
+
+static int find_endpoints(const struct cli_args *args, struct monitor *monitor, struct error *err)
+{
+	bool only_ours = cli_flag(args, "out");
+
+	if (monitor->names_ports && !args->endpoint_count)
+		monitor->endpoint_count = endpoint_list(monitor->endpoints, true);
+	for (int i = 0; monitor->names_ports && i < args->endpoint_count; i++) {
+		struct endpoint found[DINMIDI_PORTS_MAX];
+		int count;
+
+		if (endpoint_find_all(args->endpoints[i], only_ours, found, &count, err))
+			return error_result(err);
+		for (int port = 0; port < count; port++)
+			add_endpoint(monitor, &found[port]);
+	}
+	if (monitor->endpoint_count)
+		return 0;
+	monitor->endpoint_count = 1;
+	return (only_ours ? endpoint_find_ours : endpoint_find)(args->endpoint, monitor->endpoints, err);
+}
+
+static int add_sources(const struct cli_args *args, struct monitor *monitor, struct error *err)
 {
 	bool output = cli_flag(args, "out"), input = !output || cli_flag(args, "in");
-	struct monitor monitor;
-	struct endpoint endpoint;
+
+	monitor->both_ways = input && output;
+	monitor->watched = calloc(2 * monitor->endpoint_count, sizeof(*monitor->watched));
+	if (!monitor->watched)
+		return error_no_memory(err);
+	for (int i = 0; i < monitor->endpoint_count; i++) {
+		const struct endpoint *endpoint = &monitor->endpoints[i];
+
+		monitor->label_width = MAX(monitor->label_width, (int)strlen(endpoint_label(endpoint)));
+		if ((input && add_source(monitor, args, endpoint, false, err)) ||
+		    (output && add_source(monitor, args, endpoint, true, err)))
+			return error_result(err);
+	}
+	return 0;
+}
+
+static int run_monitor(const struct cli_args *args, struct error *err)
+{
+	static struct monitor monitor;
 	int ret;
 
-	if (parse_options(args, &monitor, err) ||
-	    (output ? endpoint_find_ours : endpoint_find)(args->endpoint, &endpoint, err))
+	if (parse_options(args, &monitor, err) || find_endpoints(args, &monitor, err))
 		return error_result(err);
 
 	monitor.start_us = clock_now_us();
-	ret = input ? add_source(&monitor, args, &endpoint, false, err) : 0;
-	if (!ret && output)
-		ret = add_source(&monitor, args, &endpoint, true, err);
-	if (!ret)
-		ret = watch(&monitor, err);
+	ret = add_sources(args, &monitor, err) ?: watch(&monitor, err);
 
 	for (int i = 0; i < monitor.source_count; i++) {
 		decoder_break(&monitor.watched[i].source.decoder);
 		monitor_source_close(&monitor.watched[i].source);
 	}
+	free(monitor.watched);
 	return ret;
 }
 
 static const struct cli_option options[] = {
 	{ "out", 0, NULL, "show what leaves MIDI OUT, from all programs (dinmidi's cards only)" },
 	{ "in", 0, NULL, "with --out, show the input as well" },
+	{ "all", 'a', NULL, "watch every dinmidi port, or all that -p gives, and name each line's port" },
 	{ "channel", 'c', "LIST", "of channel messages, show only these channels, such as 1,3-5" },
 	{ "kind", 'k', "LIST", "show only these kinds, such as note,sysex" },
 	{ "hide", 0, "LIST", "show all but these kinds" },

@@ -11,26 +11,35 @@
 #include "util/escape.h"
 #include "util/number.h"
 
-/* The jobs of @endpoint, or of all endpoints if that is NULL. */
+/* The jobs of the @chosen endpoints, or of all if there are none. */
 struct listing {
-	const struct endpoint *endpoint;
+	struct endpoint endpoints[DINMIDI_PORTS_MAX];
+	int chosen;
 	struct job_status jobs[JOB_QUEUE_JOBS_MAX];
 	size_t count;
 };
+
+static bool is_chosen(const struct listing *listing, const char *name)
+{
+	struct endpoint endpoint;
+	struct error ignored;
+
+	if (listing->chosen && !endpoint_find(name, &endpoint, &ignored))
+		for (int i = 0; i < listing->chosen; i++)
+			if (endpoint_same_port(&endpoint, &listing->endpoints[i]))
+				return true;
+	return !listing->chosen;
+}
 
 static void list_job(const struct packet *packet, void *context)
 {
 	struct listing *listing = context;
 	struct job_status *status = &listing->jobs[listing->count];
-	struct error ignored;
-	struct endpoint endpoint;
 
 	if (packet->type != PACKET_JOB_STATUS || listing->count == JOB_QUEUE_JOBS_MAX)
 		return;
 	job_status_decode(packet, status);
-	if (!listing->endpoint ||
-	    (!endpoint_find(status->endpoint, &endpoint, &ignored) &&
-	     endpoint_same_port(&endpoint, listing->endpoint)))
+	if (is_chosen(listing, status->endpoint))
 		listing->count++;
 }
 
@@ -88,10 +97,10 @@ static void print_job(const struct job_status *status)
 
 static int run_queue(const struct cli_args *args, struct error *err)
 {
-	struct endpoint endpoint;
-	struct listing listing = { .endpoint = args->endpoint ? &endpoint : NULL };
+	struct listing listing = { 0 };
 
-	if ((args->endpoint && endpoint_find(args->endpoint, &endpoint, err)) ||
+	if ((args->endpoint &&
+	     endpoint_find_all(args->endpoint, false, listing.endpoints, &listing.chosen, err)) ||
 	    list_jobs(&listing, err))
 		return err->code;
 	if (args->json) {
@@ -122,16 +131,15 @@ static int cancel_job(uint32_t id, struct error *err)
 
 static int cancel_on_endpoint(const struct cli_args *args, struct error *err)
 {
-	struct endpoint endpoint;
-	struct listing listing = { .endpoint = &endpoint };
+	struct listing listing = { .chosen = 1 };
 	struct error fault;
 	size_t count;
 	int ret = 0;
 
-	if (endpoint_find(args->endpoint, &endpoint, err) || list_jobs(&listing, err))
+	if (endpoint_find(args->endpoint, listing.endpoints, err) || list_jobs(&listing, err))
 		return err->code;
 	if (!listing.count)
-		cli_note("%s has no jobs", endpoint.name);
+		cli_note("%s has no jobs", listing.endpoints->name);
 	count = cli_flag(args, "all") ? listing.count : !!listing.count;
 	/* From the back, so that none gets its turn meanwhile. */
 	while (count--) {

@@ -27,6 +27,9 @@ static int name_device(const struct cli_args *args, struct device_request *reque
 		*err = missed;
 		return error_append(err, ": an unplugged device is removed by its name");
 	} else if (!endpoint_find_ours(word, &endpoint, &missed)) {
+		if (endpoint.device)
+			return error_set(err, ERR_USAGE, "%s is one port of %s: %s", word, endpoint.id,
+					 "only the whole card can be removed, by its own name");
 		snprintf(name, CARD_NAME_SIZE, "%s", endpoint.id);
 	} else {
 		return known_parse_name(word, name, err);

@@ -7,17 +7,21 @@
 #include "lib/store/config.h"
 
 /**
- * struct target - a card, a device that the daemon knows, or both
+ * struct target - a port of a card, of a device that the daemon knows, or of both
  * @values: in force. One that nobody has chosen for a device with no card is missing.
+ * @waiting: the values that it gets when its card is made again
+ * @port: its number
  * @mode: a DINMIDI_MODE_ value
  * @has_card: @endpoint is filled in
- * @endpoint: of the card
+ * @endpoint: of the port
  * @is_known: @saved is filled in
  * @saved: the device's record
  * @daemon_runs: and has answered
  */
 struct target {
 	struct key_values values;
+	struct key_values waiting;
+	unsigned int port;
 	unsigned int mode;
 	bool has_card;
 	struct endpoint endpoint;
@@ -39,16 +43,18 @@ static const struct device_report *device_of_card(const struct known *known,
 }
 
 /* @err has why no card was found, and is changed only where there is more to say. */
-static const struct device_report *device_without_card(const struct known *known, const char *port,
-						       struct error *err)
+static const struct device_report *device_without_card(const struct known *known, const char *spec,
+						       unsigned int *port, struct error *err)
 {
 	static struct endpoint endpoints[ENDPOINTS_MAX];
-	char name[CARD_NAME_SIZE];
-	struct error ignored;
 
-	if (port)
-		return known_parse_name(port, name, &ignored) || endpoint_card_by_id(name) >= 0 ?
-		       NULL : known_by_name(known, name);
+	if (spec) {
+		const struct device_report *device = known_by_port(known, spec, port);
+
+		/* Its own card lacks the port until the board answers. Another's is in the way. */
+		return device && endpoint_card_by_id(device->saved.settings.name) == device->card ?
+		       device : NULL;
+	}
 	if (!known->count || endpoint_list(endpoints, true))
 		return NULL;
 	if (known->count == 1)
@@ -67,15 +73,15 @@ static void read_record(struct target *target)
 
 	target->mode = settings.mode;
 	settings.subdevices = settings_subdevices(&settings);
-	keys_from_settings(&target->values, &settings, NULL);
+	keys_from_settings(&target->values, target->port, &settings, NULL);
 	target->values.has[KEY_SUBDEVICES] = settings.subdevices;
 	for_each_key(id)
-		if (saved->controls_known & saved_control_bit(id))
-			key_put(&target->values, id, !!(saved->controls_on & saved_control_bit(id)));
+		if (key_is_saved_control(id))
+			key_copy(&target->values, &saved->ports[key_port(id, target->port)].controls, id);
 	key_put(&target->values, KEY_PANIC, false);
 }
 
-static int find_target(const char *port, struct target *target, struct error *err)
+static int find_target(const char *spec, struct target *target, struct error *err)
 {
 	const struct device_report *device;
 	static struct known known;
@@ -83,20 +89,31 @@ static int find_target(const char *port, struct target *target, struct error *er
 	if (known_fetch(&known, err) && err->code != ERR_NO_DAEMON)
 		return err->code;
 	*target = (struct target){ .daemon_runs = known.daemon_runs };
-	target->has_card = !endpoint_find_ours(port, &target->endpoint, err);
+	target->has_card = !endpoint_find_ours(spec, &target->endpoint, err);
 	if (!target->has_card && err->code != ERR_NO_PORT)
 		return err->code;
+	target->port = target->has_card ? target->endpoint.device : 0;
 	device = target->has_card ? device_of_card(&known, &target->endpoint) :
-				    device_without_card(&known, port, err);
+				    device_without_card(&known, spec, &target->port, err);
 	target->is_known = device;
 	if (device)
 		target->saved = device->saved;
+	for_each_key(id)
+		key_copy(&target->waiting, &target->saved.ports[key_port(id, target->port)].waiting, id);
 	if (target->has_card)
 		return card_keys_read(&target->endpoint, &target->values, &target->mode, err);
 	if (!device)
 		return err->code;
 	read_record(target);
 	return 0;
+}
+
+static int find_again(const char *card, struct target *target, struct error *err)
+{
+	char spec[CARD_NAME_SIZE + 16];
+
+	snprintf(spec, sizeof(spec), "hw:%.15s,%u", card, target->port);
+	return find_target(spec, target, err);
 }
 
 static bool has_key(const struct target *target, enum key_id id)
@@ -113,6 +130,12 @@ static int check_keys(const struct target *target, const struct key_values *aske
 		if (asked->has[id] && !has_key(target, id))
 			return error_set(err, ERR_UNSUPPORTED, "the module that is loaded is too old for %s",
 					 keys[id].word);
+	/* It would not know the new keys, and would set port 0 in place of another. */
+	if (target->is_known && target->daemon_runs && !target->saved.settings.ports &&
+	    (target->port || asked->has[KEY_PORT_NAME] || asked->has[KEY_DELAY] ||
+	     asked->has[KEY_STEADY_DELAY]))
+		return error_set(err, ERR_UNSUPPORTED, "dinmidid does not know ports or delays: %s",
+				 "restart it after an upgrade");
 	if (asked->numbers[KEY_PANIC] && !target->has_card)
 		return error_set(err, ERR_NO_PORT, "panic needs a card, and it has none now");
 	return 0;
@@ -121,7 +144,7 @@ static int check_keys(const struct target *target, const struct key_values *aske
 static bool has_saved_control(const struct key_values *values)
 {
 	for_each_key(id)
-		if (values->has[id] && saved_control_bit(id))
+		if (values->has[id] && key_is_saved_control(id))
 			return true;
 	return false;
 }
@@ -136,15 +159,15 @@ static int set_on_card(const struct target *target, const struct key_values *ask
 	struct key_values left = { 0 };
 	char line[KEYS_LINE_SIZE];
 
-	if (card_keys_write(target->endpoint.card, asked, err))
+	if (card_keys_write(target->endpoint.card, target->port, asked, err))
 		return err->code;
 	if (has_saved_control(asked))
 		cli_warn("%s, so the controls are set but will not last", cause);
-	keys_to_settings(&target->values, &now);
+	keys_to_settings(&target->values, target->port, &now);
 	next = now;
-	keys_to_settings(asked, &next);
+	keys_to_settings(asked, target->port, &next);
 	next.subdevices = settings_subdevices(&next);
-	keys_from_settings(&left, &next, &now);
+	keys_from_settings(&left, target->port, &next, &now);
 	if (!keys_need_new_card(&left))
 		return 0;
 	return error_set(err, target->daemon_runs ? ERR_UNSUPPORTED : ERR_NO_DAEMON,
@@ -155,7 +178,7 @@ static int set_on_card(const struct target *target, const struct key_values *ask
 
 static void say_when(const struct target *target, const struct key_values *asked)
 {
-	const struct key_values *waiting = &target->saved.waiting;
+	const struct key_values *waiting = &target->waiting;
 	char line[KEYS_LINE_SIZE];
 	struct error ignored;
 
@@ -171,7 +194,7 @@ static void say_when(const struct target *target, const struct key_values *asked
 
 static int set_by_daemon(struct target *target, const struct key_values *asked, struct error *err)
 {
-	struct device_request request = { .type = PACKET_SET, .values = *asked };
+	struct device_request request = { .type = PACKET_SET, .values = *asked, .port = target->port };
 	static struct known known;
 	const char *name = known.devices[0].saved.settings.name;
 	struct device_report device;
@@ -180,25 +203,26 @@ static int set_by_daemon(struct target *target, const struct key_values *asked, 
 	if (known_change(&request, &known, err))
 		return err->code;
 	if (!keys_need_new_card(asked) && known.devices[0].phase != DEVICE_CHANGING)
-		return find_target(name, target, err);
+		return find_again(name, target, err);
 	if (known_await(name, &device, err))
 		return error_prefix(err, "the settings are kept, but are not in force yet");
-	return find_target(name, target, err);
+	return find_again(name, target, err);
 }
 
 static int set(struct target *target, const struct key_values *asked, struct error *err)
 {
-	char name[CARD_NAME_SIZE];
+	char name[CARD_NAME_SIZE], label[PORT_LABEL_SIZE];
 	int ret;
 
 	memcpy(name, target->values.name, sizeof(name));
+	port_label(label, name, target->port);
 	ret = check_keys(target, asked, err);
 	if (!ret && target->has_card && !target->is_known)
-		ret = set_on_card(target, asked, err) ?: find_target(name, target, err);
+		ret = set_on_card(target, asked, err) ?: find_again(name, target, err);
 	else if (!ret)
 		ret = set_by_daemon(target, asked, err);
 	if (ret)
-		return error_prefix(err, "%s", name);
+		return error_prefix(err, "%s", label);
 	if (target->is_known)
 		say_when(target, asked);
 	return 0;
@@ -206,7 +230,7 @@ static int set(struct target *target, const struct key_values *asked, struct err
 
 static void print_key(const struct target *target, enum key_id id)
 {
-	const struct key_values *waiting = &target->saved.waiting;
+	const struct key_values *waiting = &target->waiting;
 	char text[KEY_TEXT_SIZE];
 
 	printf("%-19s %-15s %s", keys[id].word,
@@ -224,6 +248,12 @@ static void add_value(cJSON *object, const char *member, const struct key_values
 		cli_json_text(object, member, NULL);
 	else if (keys[id].type == KEY_TYPE_NAME)
 		cli_json_text(object, member, values->name);
+	else if (keys[id].type == KEY_TYPE_PORT_NAME)
+		cli_json_text(object, member, values->port_name);
+	else if (keys[id].type == KEY_TYPE_TIME && keys[id].zero && !values->numbers[id])
+		cli_json_text(object, member, keys[id].zero);
+	else if (keys[id].type == KEY_TYPE_TIME)
+		cJSON_AddNumberToObject(object, member, values->numbers[id] / 1e3);
 	else if (keys[id].type == KEY_TYPE_SWITCH)
 		cJSON_AddBoolToObject(object, member, values->numbers[id]);
 	else
@@ -237,6 +267,7 @@ static void print_json(const struct target *target)
 
 	cli_json_text(json, "name", target->values.name);
 	cli_json_text(json, "port", target->has_card ? target->endpoint.name : NULL);
+	cJSON_AddNumberToObject(json, "port_number", target->port);
 	cJSON_AddBoolToObject(json, "kept", target->is_known && target->daemon_runs);
 	list = cJSON_AddArrayToObject(json, "settings");
 	for_each_key(id) {
@@ -247,7 +278,7 @@ static void print_json(const struct target *target)
 		object = cJSON_CreateObject();
 		cli_json_text(object, "key", keys[id].word);
 		add_value(object, "value", &target->values, id);
-		add_value(object, "next", &target->saved.waiting, id);
+		add_value(object, "next", &target->waiting, id);
 		cli_json_text(object, "choices", key_choices(id, text));
 		cli_json_text(object, "meaning", keys[id].meaning);
 		cJSON_AddItemToArray(list, object);
@@ -276,6 +307,6 @@ static int run(const struct cli_args *args, struct error *err)
 }
 
 CLI_COMMAND(set, .name = "set", .usage = "[KEY=VALUE...]",
-	    .summary = "list or change a card's settings",
-	    .description = "With no keys it lists each, with its value and its meaning. If a key or a value is wrong, nothing is changed. dinmidid keeps the settings, and the interface need not be plugged in.\nThe keys name, stay and subdevices need root and the daemon. It makes the card again for them, once no program has it open.",
+	    .summary = "list or change the settings of a port and its card",
+	    .description = "With no keys it lists each, with its value and its meaning. If a key or a value is wrong, nothing is changed. dinmidid keeps the settings, and the interface need not be plugged in.\nThe keys name, stay, subdevices and steady-delay are the whole card's, and each port has the others for itself.\nThe keys name, stay, subdevices and port-name need root and the daemon. It makes the card again for them, once no program has it open.",
 	    .max_words = CLI_ANY, .json = true, .run = run);

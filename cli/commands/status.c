@@ -10,22 +10,35 @@
  * @known: from the daemon, or else from its state file
  * @shown: for each of those devices, that it was shown with its card
  * @list: the JSON that takes the interfaces, or NULL for text
+ * @card: the number of the card that was shown last, or -1
+ * @card_json: that card's object
  */
 struct listing {
 	struct known known;
 	bool shown[STATE_DEVICES_MAX];
 	cJSON *list;
+	int card;
+	cJSON *card_json;
 };
 
-static void show(const struct listing *listing, const struct interface *interface)
+/* A card comes with the first of its ports that is shown. */
+static void show(struct listing *listing, const struct interface *interface)
 {
-	if (listing->list)
-		status_json_known(status_json_interface(listing->list, interface), interface->known);
-	else
-		status_print_interface(interface);
+	bool is_further = interface->has_card && interface->endpoint.card == listing->card;
+
+	listing->card = interface->has_card ? interface->endpoint.card : -1;
+	if (!listing->list) {
+		(is_further ? status_print_port : status_print_interface)(interface);
+		return;
+	}
+	if (!is_further) {
+		listing->card_json = status_json_interface(listing->list, interface);
+		status_json_known(listing->card_json, interface->known);
+	}
+	status_json_port(listing->card_json, interface);
 }
 
-static int show_card(struct listing *listing, const struct endpoint *endpoint, struct error *err)
+static int show_port(struct listing *listing, const struct endpoint *endpoint, struct error *err)
 {
 	struct interface interface;
 
@@ -52,7 +65,7 @@ static int show_all(struct listing *listing, struct error *err)
 		return err->code;
 	/* A card that is unplugged meanwhile is simply left out. */
 	for (int i = 0; i < count; i++)
-		if (show_card(listing, &endpoints[i], err) == ERR_PERMISSION)
+		if (show_port(listing, &endpoints[i], err) == ERR_PERMISSION)
 			return ERR_PERMISSION;
 	for (unsigned int i = 0; i < known->count; i++) {
 		if (known->devices[i].card >= 0 || listing->shown[i])
@@ -67,12 +80,13 @@ static int show_all(struct listing *listing, struct error *err)
 
 static int show_once(const struct cli_args *args, struct error *err)
 {
+	struct endpoint chosen[DINMIDI_PORTS_MAX];
 	static struct listing listing;
-	struct endpoint endpoint;
 	cJSON *json = NULL;
-	int ret;
+	int count = 0, ret;
 
-	if (args->endpoint && endpoint_find_ours(args->endpoint, &endpoint, err))
+	listing.card = -1;
+	if (args->endpoint && endpoint_find_all(args->endpoint, true, chosen, &count, err))
 		return err->code;
 	if (known_fetch(&listing.known, err) && err->code != ERR_NO_DAEMON)
 		return err->code;
@@ -82,7 +96,9 @@ static int show_once(const struct cli_args *args, struct error *err)
 		if (!listing.list)
 			return error_no_memory(err);
 	}
-	ret = args->endpoint ? show_card(&listing, &endpoint, err) : show_all(&listing, err);
+	ret = args->endpoint ? 0 : show_all(&listing, err);
+	for (int i = 0; !ret && i < count; i++)
+		ret = show_port(&listing, &chosen[i], err);
 	if (ret) {
 		cJSON_Delete(json);
 		return ret;
@@ -116,5 +132,5 @@ static const struct cli_option options[] = {
 
 CLI_COMMAND(status, .name = "status",
 	    .summary = "list the interfaces, with their state and counters",
-	    .description = "The cards come first, with the notes that they hold and the programs that have their raw subdevices. Then come the known devices that have no card, and the daemon. With -p, only that card.\nOn a terminal, --watch draws one picture over and over. Into a pipe or a file it prints a line whenever a port has something new to show, and with --json an object for each look.",
+	    .description = "The cards come first. Each of their ports shows its delay, the notes that it holds and the programs that have its raw subdevices. Then come the known devices that have no card, and the daemon. With -p, only that port is shown, or all the ports for a card's bare name.\nOn a terminal, --watch draws one picture over and over. Into a pipe or a file it prints a line whenever a port has something new to show, and with --json an object for each look.",
 	    .options = options, .json = true, .run = run);

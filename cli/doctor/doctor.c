@@ -27,9 +27,13 @@ static dev_t card_tty(const struct dinmidi_status *status)
 	return !*tty || adapter_number(tty, path, sizeof(path), &devnum, &ignored) ? 0 : devnum;
 }
 
-/* With @only, passes over a card that is on another tty. Returns the tty that it examined. */
-static dev_t visit_card(struct visit *visit, const struct endpoint *endpoint, dev_t only)
+/*
+ * Examines a port, and with the first of a card's ports all that they share. With @only, passes
+ * over a card that is on another tty. Returns the tty that it examined.
+ */
+static dev_t visit_port(struct visit *visit, const struct endpoint *endpoint, dev_t only)
 {
+	bool is_further = endpoint > visit->endpoints && endpoint[-1].card == endpoint->card;
 	struct raw_holders raw[RAW_SIDES];
 	struct dinmidi_status status;
 	struct adapter adapter;
@@ -46,10 +50,14 @@ static dev_t visit_card(struct visit *visit, const struct endpoint *endpoint, de
 	if (only && only != devnum)
 		return 0;
 	visit->found++;
-	examine_card(endpoint, &status);
+	if (is_further)
+		examine_port(endpoint, &status);
+	else
+		examine_card(endpoint, &status);
+	examine_timing(endpoint, &status, hwdep_port_info(endpoint));
 	raw_holders_find(endpoint, raw);
 	examine_subdevices(endpoint, raw);
-	if (status.state & DINMIDI_STATE_UNPLUGGED)
+	if (is_further || status.state & DINMIDI_STATE_UNPLUGGED)
 		return 0;
 	if (adapter_by_number(devnum, &adapter))
 		examine_adapter(&adapter, &(struct settings){ .mode = status.mode, .baud = status.baud },
@@ -114,7 +122,7 @@ static void visit_interfaces(struct visit *visit, bool endpoint_chosen, dev_t tt
 	struct adapter adapter;
 
 	for (int i = 0; i < visit->endpoint_count; i++)
-		visit->examined[i] = visit_card(visit, &visit->endpoints[i], tty);
+		visit->examined[i] = visit_port(visit, &visit->endpoints[i], tty);
 	if (tty && !visit->found && adapter_by_number(tty, &adapter))
 		visit_bare_adapter(visit, &adapter);
 	if (!endpoint_chosen && !tty) {
@@ -139,9 +147,11 @@ static int run(const struct cli_args *args, struct error *err)
 	int problems;
 
 	if ((args->count && adapter_number(args->words[0], path, sizeof(path), &tty, err)) ||
-	    (args->endpoint && endpoint_find_ours(args->endpoint, visit.endpoints, err)))
+	    (args->endpoint &&
+	     endpoint_find_all(args->endpoint, true, visit.endpoints, &visit.endpoint_count, err)))
 		return err->code;
-	visit.endpoint_count = args->endpoint ? 1 : endpoint_list(visit.endpoints, true);
+	if (!args->endpoint)
+		visit.endpoint_count = endpoint_list(visit.endpoints, true);
 	if (args->json) {
 		json = cJSON_CreateObject();
 		list = cJSON_AddArrayToObject(json, "findings");

@@ -18,7 +18,11 @@ bool examine_permission(void);
 void examine_adapter(const struct adapter *adapter, const struct settings *settings, bool ours);
 /* For a card from a serial-midi node, which has no adapter. */
 void examine_serdev(const struct dinmidi_status *status);
+/* Examines the card, and this one of its ports. */
 void examine_card(const struct endpoint *endpoint, const struct dinmidi_status *status);
+void examine_port(const struct endpoint *endpoint, const struct dinmidi_status *status);
+void examine_timing(const struct endpoint *endpoint, const struct dinmidi_status *status,
+		    struct dinmidi_port_info info);
 void examine_subdevices(const struct endpoint *endpoint, const struct raw_holders sides[RAW_SIDES]);
 /* Looks for devices of ours whose tty a program has taken from the kernel. */
 void examine_usb(void);

@@ -32,13 +32,20 @@ static int enrol(const struct adapter *adapter, const struct device_report *befo
 		memcpy(request.former, device->saved.identity, IDENTITY_SIZE);
 	else
 		request.settings.stay = can_stay();
+	/* Only a link has the switch, so nobody has chosen it for a port in another mode. */
+	if (!device || device->saved.settings.mode != DINMIDI_MODE_LINK)
+		key_put(&request.values, KEY_STEADY, true);
 	if (device && device->saved.settings.mode != DINMIDI_MODE_LINK) {
 		printf("It was in %s mode, and is a link from now on.\n",
 		       mode_name(device->saved.settings.mode));
 		request.settings.mode = DINMIDI_MODE_LINK;
 	}
 	snprintf(request.settings.name, CARD_NAME_SIZE, "%s", name ?: "");
-	return known_change(&request, known, err);
+	if (known_change(&request, known, err))
+		return err->code;
+	if (request.values.has[KEY_STEADY] && !known->devices[0].saved.ports[0].controls.has[KEY_STEADY])
+		cli_warn("dinmidid is too old to turn steady timing on: run dinmidi set steady=on");
+	return 0;
 }
 
 static int await_answer(int card, struct dinmidi_status *status, struct error *err)
@@ -96,6 +103,8 @@ int flash_card_bring_up(struct flash_port *port, const struct device_report *bef
 	printf("The %s answers, with firmware %u. It is hw:%s,0%s.\n", ESCAPED(status.board),
 	       status.firmware_version, saved->settings.name,
 	       saved->settings.stay ? ", with a card that stays" : "");
+	if (saved->ports[0].controls.numbers[KEY_STEADY])
+		puts("Steady timing is on: dinmidi status shows its delay.");
 	known_tell_of_socket(saved);
 	if (!known.daemon_runs)
 		cli_warn("dinmidid is not running: the card comes when it starts");

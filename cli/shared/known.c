@@ -9,6 +9,7 @@
 #include "lib/store/enrol.h"
 #include "lib/store/lock.h"
 #include "util/clock.h"
+#include "util/number.h"
 
 #define POLL_US 20000
 
@@ -73,10 +74,35 @@ int known_parse_name(const char *port, char name[CARD_NAME_SIZE], struct error *
 {
 	port += strncmp(port, "hw:", 3) ? 0 : 3;
 	port += strncmp(port, "CARD=", 5) ? 0 : 5;
-	if (strcspn(port, ",") >= CARD_NAME_SIZE)
+	if (strcspn(port, ",:") >= CARD_NAME_SIZE)
 		return card_name_refuse_length(err);
-	snprintf(name, CARD_NAME_SIZE, "%.*s", (int)strcspn(port, ","), port);
+	snprintf(name, CARD_NAME_SIZE, "%.*s", (int)strcspn(port, ",:"), port);
 	return 0;
+}
+
+const struct device_report *known_by_port(const struct known *known, const char *spec,
+					  unsigned int *port)
+{
+	const char *rest = strpbrk(spec + (strncmp(spec, "hw:", 3) ? 0 : 3), ",:");
+	char name[CARD_NAME_SIZE], digits[8];
+	const struct device_report *device;
+	struct error ignored;
+	long number = 0;
+
+	for (device = known->devices; *spec && device < known->devices + known->count; device++)
+		for (*port = 0; *port < settings_ports(&device->saved.settings); ++*port)
+			if (!strcasecmp(device->saved.settings.port_names[*port], spec))
+				return device;
+	if (rest) {
+		rest += strncmp(rest + 1, "DEV=", 4) ? 1 : 5;
+		snprintf(digits, sizeof(digits), "%.*s", (int)strcspn(rest, ","), rest);
+	}
+	device = known_parse_name(spec, name, &ignored) ? NULL : known_by_name(known, name);
+	if (!device || (rest && number_parse("", digits, 0, settings_ports(&device->saved.settings) - 1,
+					     &number, &ignored)))
+		return NULL;
+	*port = number;
+	return device;
 }
 
 static bool no_daemon_runs(void)

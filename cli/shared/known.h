@@ -22,6 +22,9 @@ const struct device_report *known_by_name(const struct known *known, const char 
 /* The device that this adapter is, or NULL. */
 const struct device_report *known_by_adapter(const struct known *known,
 					     const struct adapter *adapter);
+/* The device and the port that -p names, by the records alone. Gives NULL if there is none. */
+const struct device_report *known_by_port(const struct known *known, const char *spec,
+					  unsigned int *port);
 /* A device with no card has no endpoint, so this reads -p hw:NAME only as far as the name. */
 int known_parse_name(const char *port, char name[CARD_NAME_SIZE], struct error *err);
 

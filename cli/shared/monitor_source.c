@@ -4,6 +4,7 @@
 
 #include "cli/shared/monitor_source.h"
 #include "lib/alsa/hwdep.h"
+#include "lib/jobs/io_device.h"
 #include "util/clock.h"
 
 /* ALSA's largest. With stamps, each byte off the wire can take 32 of these: 10 s in all. */
@@ -36,12 +37,25 @@ static int set_up_input(struct monitor_source *source)
 	return 0;
 }
 
+static int open_sequencer(struct monitor_source *source, struct error *err)
+{
+	int ret = io_sequencer.open(&source->sequencer, source->endpoint, true, false);
+
+	if (ret)
+		return error_errno(err, ERR_NO_PORT, ret, "cannot open the input of %s",
+				   source->endpoint->name);
+	source->fd = io_sequencer.descriptor(source->sequencer, POLLIN);
+	return 0;
+}
+
 int monitor_source_open(struct monitor_source *source, struct error *err)
 {
 	int ret;
 
 	if (source->output)
 		return hwdep_open(source->endpoint, O_RDONLY, &source->fd, err);
+	if (!endpoint_has_rawmidi(source->endpoint))
+		return open_sequencer(source, err);
 
 	ret = snd_rawmidi_open(&source->rawmidi, NULL, source->endpoint->name,
 			       SND_RAWMIDI_NONBLOCK);
@@ -69,7 +83,7 @@ static bool overran(snd_rawmidi_t *rawmidi)
 	return lost;
 }
 
-/* These two return how much they read, or a negative errno. */
+/* These three return how much they read, or a negative errno. */
 static ssize_t read_input(struct monitor_source *source)
 {
 	struct timespec stamp = {};
@@ -86,6 +100,18 @@ static ssize_t read_input(struct monitor_source *source)
 		source->missed = true;
 		decoder_break(&source->decoder);
 	}
+	return length;
+}
+
+static ssize_t read_sequencer(struct monitor_source *source)
+{
+	const uint8_t *bytes;
+	ssize_t length = io_sequencer.read(source->sequencer, &bytes, &source->missed);
+
+	if (source->missed)
+		decoder_break(&source->decoder);
+	if (length > 0)
+		decoder_feed(&source->decoder, bytes, length, clock_now_us());
 	return length;
 }
 
@@ -112,7 +138,10 @@ int monitor_source_read(struct monitor_source *source, struct error *err)
 	ssize_t ret;
 
 	source->missed = false;
-	ret = source->output ? read_output(source) : read_input(source);
+	if (source->output)
+		ret = read_output(source);
+	else
+		ret = source->sequencer ? read_sequencer(source) : read_input(source);
 	source->more = ret > 0;
 	if (ret == -ENODEV)
 		return error_set(err, ERR_NO_PORT, "%s was unplugged", source->endpoint->name);
@@ -125,6 +154,8 @@ void monitor_source_close(struct monitor_source *source)
 {
 	if (source->output)
 		close(source->fd);
+	else if (source->sequencer)
+		io_sequencer.close(source->sequencer);
 	else
 		snd_rawmidi_close(source->rawmidi);
 	decoder_free(&source->decoder);

@@ -17,6 +17,7 @@ struct monitor_source {
 	bool missed;	/* it found that bytes had been lost */
 	snd_rawmidi_t *rawmidi;
 	bool stamped;
+	void *sequencer;	/* in place of @rawmidi, for a port that has none */
 };
 
 /* Set @decoder, @endpoint and @output first. It needs closing only if this succeeds. */

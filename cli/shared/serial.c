@@ -7,19 +7,20 @@ static int parse_settings(const struct cli_args *args, struct settings *settings
 			  struct error *err)
 {
 	const char *mode = cli_value(args, "mode"), *name = cli_value(args, "name");
-	long baud = 0;
+	long baud = 0, ports = 0;
 
 	if (args->endpoint)
 		return error_set(err, ERR_USAGE, "-p chooses a card that exists: name a new one with %s",
 				 "--name");
 	if (cli_number(args, "baud", BAUD_MIN, BAUD_MAX, &baud, err) ||
+	    cli_number(args, "ports", 1, DINMIDI_PORTS_MAX, &ports, err) ||
 	    (name && card_name_check(name, err)))
 		return err->code;
-	*settings = (struct settings){ .mode = mode ? mode_by_name(mode) : 0, .baud = baud };
+	*settings = (struct settings){ .mode = mode ? mode_by_name(mode) : 0, .baud = baud, .ports = ports };
 	if (mode && !settings->mode)
 		return error_set(err, ERR_USAGE, "--mode: '%s' is not link, din or serial", mode);
 	snprintf(settings->name, sizeof(settings->name), "%s", name ? name : "");
-	return settings_check(settings, err);
+	return settings_check_choice(settings, err);
 }
 
 static int check_fit(const struct adapter *adapter, struct settings settings, struct error *err)

@@ -13,6 +13,7 @@
 	  "link (the default) for a board with dinmidi's firmware; din for a UART wired to DIN sockets; serial for a ttymidi or Hairless sketch" }, \
 	{ "baud", 'b', "N",									\
 	  "the speed: 31250 for din and 115200 for serial unless given; for a link, the highest to offer" }, \
+	{ "ports", 0, "N", "in serial mode, how many ports the line carries, chosen with F5: 1 to 16" }, \
 	{ "name", 'n', "ID", "the card's name" },						\
 	{ "force", 'f', NULL, "go ahead with a speed that is over 1 % off, or on a console" }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "cli/status/interface.h"
 #include "lib/alsa/hwdep.h"
+#include "util/escape.h"
 
 #define BITS_A_BYTE 10
 #define COUNTER_NAME(name) #name,
@@ -49,6 +50,7 @@ int interface_from_card(struct interface *interface, const struct endpoint *endp
 		interface->state = "unplugged";
 	else
 		interface->state = status->state & DINMIDI_STATE_CONNECTED ? "up" : "down";
+	interface->info = hwdep_port_info(endpoint);
 	raw_holders_find(endpoint, interface->raw);
 	return ask_what_plays(interface, err);
 }
@@ -82,6 +84,22 @@ void interface_from_device(struct interface *interface, const struct known *know
 	};
 	memcpy(interface->name, device->saved.settings.name, sizeof(interface->name));
 	memcpy(interface->tty, device->tty, sizeof(interface->tty));
+}
+
+void interface_add_label(struct bytes *text, const struct interface *interface)
+{
+	const struct endpoint *endpoint = &interface->endpoint;
+
+	bytes_printf(text, "%s", ESCAPED(interface->name));
+	if (endpoint->ports > 1)
+		bytes_printf(text, ":%d", endpoint->device);
+	if (endpoint->given_name[0])
+		bytes_printf(text, " (%s)", ESCAPED(endpoint->given_name));
+}
+
+unsigned int interface_out_delay_us(const struct interface *interface)
+{
+	return interface->info.delay_us + interface->info.steady_out_us;
 }
 
 const char *interface_sensing(const struct interface *interface)

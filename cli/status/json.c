@@ -51,13 +51,24 @@ static void add_raw(cJSON *object, const struct raw_holders sides[RAW_SIDES])
 	}
 }
 
-static void add_card(cJSON *object, const struct interface *interface)
+static void add_delays(cJSON *object, const struct interface *interface)
+{
+	cJSON *delay = cJSON_AddObjectToObject(object, "delay");
+
+	cJSON_AddNumberToObject(delay, "out_us", interface_out_delay_us(interface));
+	cJSON_AddNumberToObject(delay, "in_us", interface->info.steady_in_us);
+	cJSON_AddNumberToObject(delay, "port_us", interface->info.delay_us);
+	cJSON_AddNumberToObject(delay, "steady_us", interface->info.steady_out_us);
+}
+
+static void add_port(cJSON *object, const struct interface *interface)
 {
 	const struct dinmidi_status *status = &interface->status;
 	cJSON *counters;
 
-	cJSON_AddNumberToObject(object, "card", status->card);
-	cJSON_AddBoolToObject(object, "stays", status->state & DINMIDI_STATE_STAYS);
+	cJSON_AddNumberToObject(object, "port_number", interface->endpoint.device);
+	cli_json_text(object, "port_name", or_null(interface->endpoint.given_name));
+	add_delays(object, interface);
 	cli_json_text(object, "sensing", interface_sensing(interface));
 	cJSON_AddNumberToObject(object, "out_queued", status->out_queued);
 	cJSON_AddNumberToObject(object, "queued_s", interface->playing.queued_ms / 1000.0);
@@ -66,8 +77,31 @@ static void add_card(cJSON *object, const struct interface *interface)
 	counters = cJSON_AddObjectToObject(object, "counters");
 	for (size_t i = 0; i < COUNTERS; i++)
 		cJSON_AddNumberToObject(counters, counter_names[i], status->room[i]);
+}
+
+static void add_card(cJSON *object, const struct interface *interface)
+{
+	const struct dinmidi_status *status = &interface->status;
+
+	cJSON_AddNumberToObject(object, "card", status->card);
+	cJSON_AddBoolToObject(object, "stays", status->state & DINMIDI_STATE_STAYS);
+	cJSON_AddNumberToObject(object, "port_count", interface->endpoint.ports);
+	add_port(object, interface);
 	if (status->link_version)
 		add_board(object, status);
+	cJSON_AddArrayToObject(object, "ports");
+}
+
+cJSON *status_json_port(cJSON *card, const struct interface *interface)
+{
+	cJSON *ports = cJSON_GetObjectItem(card, "ports"), *object = ports ? cJSON_CreateObject() : NULL;
+
+	if (!object)
+		return NULL;
+	cli_json_text(object, "port", interface->endpoint.name);
+	add_port(object, interface);
+	cJSON_AddItemToArray(ports, object);
+	return object;
 }
 
 cJSON *status_json_interface(cJSON *list, const struct interface *interface)

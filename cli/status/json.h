@@ -11,6 +11,8 @@
 struct cJSON *status_json_interface(struct cJSON *list, const struct interface *interface);
 /* Adds that part. @known may be NULL. */
 void status_json_known(cJSON *object, const struct device_report *known);
+/* Adds a port to the list in its card's object, and returns the port's. */
+cJSON *status_json_port(cJSON *card, const struct interface *interface);
 void status_json_daemon(cJSON *json, const struct known *known);
 
 #endif

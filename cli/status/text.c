@@ -8,8 +8,8 @@
 
 void status_add_heading(struct bytes *text, const struct interface *interface)
 {
-	bytes_printf(text, "%s: %s, %s mode", ESCAPED(interface->name), interface->state,
-		     mode_name(interface->mode));
+	interface_add_label(text, interface);
+	bytes_printf(text, ": %s, %s mode", interface->state, mode_name(interface->mode));
 	if (interface->tty[0])
 		bytes_printf(text, ", on %s", ESCAPED(interface->tty));
 	if (interface->baud)
@@ -47,12 +47,24 @@ static void print_raw(enum raw_side side, const struct raw_holders *holders)
 	bytes_free(&text);
 }
 
-static void print_card(const struct interface *interface)
+static void print_delays(const struct interface *interface)
+{
+	const struct dinmidi_port_info *info = &interface->info;
+
+	if (!interface_out_delay_us(interface) && !info->steady_in_us)
+		return;
+	printf("  delay: %g ms out", interface_out_delay_us(interface) / 1e3);
+	if (info->delay_us && info->steady_out_us)
+		printf(" (%g set for the port, %g for steady timing)", info->delay_us / 1e3,
+		       info->steady_out_us / 1e3);
+	printf(", %g ms in\n", info->steady_in_us / 1e3);
+}
+
+static void print_traffic(const struct interface *interface)
 {
 	const struct dinmidi_status *status = &interface->status;
 
-	if (status->link_version)
-		print_board(status);
+	print_delays(interface);
 	printf("  bytes: %" PRIu64 " in, %" PRIu64 " out, %u waiting",
 	       (uint64_t)status->counters.in_bytes, (uint64_t)status->counters.out_bytes,
 	       status->out_queued);
@@ -88,8 +100,20 @@ void status_print_interface(const struct interface *interface)
 		       ESCAPED(known->saved.identity));
 	if (known && known->failure[0])
 		printf("  %s\n", ESCAPED(known->failure));
+	if (interface->status.link_version)
+		print_board(&interface->status);
 	if (interface->has_card)
-		print_card(interface);
+		print_traffic(interface);
+}
+
+void status_print_port(const struct interface *interface)
+{
+	struct bytes label = { 0 };
+
+	interface_add_label(&label, interface);
+	printf("%s: %s\n  port: %s\n", bytes_text(&label), interface->state, interface->endpoint.name);
+	bytes_free(&label);
+	print_traffic(interface);
 }
 
 void status_print_daemon(const struct known *known)

@@ -8,7 +8,6 @@
 #include "cli/status/json.h"
 #include "cli/status/text.h"
 #include "cli/status/view.h"
-#include "util/escape.h"
 
 #define BAR_COLUMNS	10
 #define HOME		"\033[H"
@@ -95,7 +94,7 @@ static void draw_port(struct bytes *picture, const struct look *look, const stru
 	bytes_add(picture, '\n');
 }
 
-/* A line that wraps, or one past the last row, would scroll the picture. All of it is ASCII. */
+/* A line that wraps, or one past the last row, would scroll the picture. */
 static void paint(const char *picture)
 {
 	struct winsize size = { 0 };
@@ -145,7 +144,8 @@ static bool describe_port(struct bytes *line, const struct look *look, const str
 {
 	bool active = false;
 
-	bytes_printf(line, "%s: %s", ESCAPED(port->now.name), port->now.state);
+	interface_add_label(line, &port->now);
+	bytes_printf(line, ": %s", port->now.state);
 	if (!port->now.has_card)
 		return false;
 	for (int direction = 0; direction < DIRECTIONS; direction++) {
@@ -191,15 +191,19 @@ static void add_activity(cJSON *object, const struct look *look, const struct wa
 
 void view_json(struct look *look)
 {
-	cJSON *json = cJSON_CreateObject(), *list;
+	cJSON *json = cJSON_CreateObject(), *list, *card = NULL;
 
 	cJSON_AddNumberToObject(json, "time_s", look->time_s);
 	list = cJSON_AddArrayToObject(json, "interfaces");
 	for (struct watched *port = look->ports; port < look->ports + look->count; port++) {
-		cJSON *object = status_json_interface(list, &port->now);
+		bool is_first = !card || strcmp(port[-1].now.name, port->now.name);
 
+		if (is_first)
+			card = status_json_interface(list, &port->now);
+		if (is_first && port->now.has_card)
+			add_activity(card, look, port);
 		if (port->now.has_card)
-			add_activity(object, look, port);
+			add_activity(status_json_port(card, &port->now), look, port);
 	}
 	cli_json_print(json);
 }

@@ -13,33 +13,42 @@
 #define INTERVAL_MIN_MS		20
 #define INTERVAL_MAX_MS		3600000
 
-/* A port is known by its card's id, so that it is found again after a replug. */
+/* A port is known by its card's id and its number, so that it is found again after a replug. */
 struct watch {
 	struct look look;
 	char only[CARD_NAME_SIZE];
+	int only_port;		/* or -1 for all of that card */
 	uint64_t start_us;
 	uint64_t look_us;
 };
 
-static struct watched *port_named(struct look *look, const char *name)
+/* A card's ports are kept together, even one that it gains later. */
+static struct watched *port_named(struct look *look, const char *name, int number)
 {
+	size_t place = look->count;
 	struct watched *ports;
 
-	for (size_t i = 0; i < look->count; i++)
-		if (!strcmp(look->ports[i].now.name, name))
+	for (size_t i = 0; i < look->count; i++) {
+		if (strcmp(look->ports[i].now.name, name))
+			continue;
+		if (look->ports[i].now.endpoint.device == number)
 			return &look->ports[i];
+		place = i + 1;
+	}
 	ports = reallocarray(look->ports, look->count + 1, sizeof(*ports));
 	if (!ports)
 		return NULL;
 	look->ports = ports;
-	ports[look->count] = (struct watched){ 0 };
-	return &ports[look->count++];
+	memmove(&ports[place + 1], &ports[place], (look->count++ - place) * sizeof(*ports));
+	ports[place] = (struct watched){ 0 };
+	return &ports[place];
 }
 
 /* Until its card is found again, a port is unplugged. */
 static void start_look(struct watched *port)
 {
-	struct interface gone = { .state = "unplugged", .mode = port->now.mode };
+	struct interface gone = { .state = "unplugged", .mode = port->now.mode,
+				  .endpoint = port->now.endpoint };
 
 	memcpy(gone.name, port->now.name, sizeof(gone.name));
 	port->before = port->now.status;
@@ -55,7 +64,7 @@ static bool has_restarted(const struct watched *port)
 	return false;
 }
 
-static int look_at_card(struct look *look, const struct endpoint *endpoint, struct error *err)
+static int look_at_port(struct look *look, const struct endpoint *endpoint, struct error *err)
 {
 	struct interface interface;
 	struct watched *port;
@@ -63,7 +72,7 @@ static int look_at_card(struct look *look, const struct endpoint *endpoint, stru
 	/* Any other failure is a card that is going. */
 	if (interface_from_card(&interface, endpoint, err))
 		return err->code == ERR_PERMISSION ? ERR_PERMISSION : 0;
-	port = port_named(look, interface.name);
+	port = port_named(look, interface.name, endpoint->device);
 	if (!port)
 		return error_no_memory(err);
 	port->now = interface;
@@ -89,9 +98,10 @@ static int take_look(struct watch *watch, bool is_first, struct error *err)
 	for (size_t i = 0; i < look->count; i++)
 		start_look(&look->ports[i]);
 	for (int i = 0; i < count; i++) {
-		if (watch->only[0] && strcmp(watch->only, endpoints[i].id))
+		if ((watch->only[0] && strcmp(watch->only, endpoints[i].id)) ||
+		    (watch->only_port >= 0 && watch->only_port != endpoints[i].device))
 			continue;
-		ret = look_at_card(look, &endpoints[i], err);
+		ret = look_at_port(look, &endpoints[i], err);
 		if (ret && (ret != ERR_PERMISSION || is_first))
 			return ret;
 	}
@@ -142,15 +152,16 @@ int status_watch(const struct cli_args *args, struct error *err)
 {
 	void (*view)(struct look *look) = args->json ? view_json : has_screen() ? view_screen : view_lines;
 	long interval_ms = view == view_screen ? SCREEN_INTERVAL_MS : INTERVAL_MS, count = -1;
-	struct endpoint endpoint = { 0 };
+	struct endpoint chosen[DINMIDI_PORTS_MAX] = { 0 };
 	struct watch watch = { 0 };
-	int ret;
+	int ports = 0, ret;
 
 	if (cli_number(args, "interval", INTERVAL_MIN_MS, INTERVAL_MAX_MS, &interval_ms, err) ||
 	    cli_number(args, "count", 1, INT_MAX, &count, err) ||
-	    (args->endpoint && endpoint_find_ours(args->endpoint, &endpoint, err)))
+	    (args->endpoint && endpoint_find_all(args->endpoint, true, chosen, &ports, err)))
 		return err->code;
-	memcpy(watch.only, endpoint.id, sizeof(watch.only));
+	memcpy(watch.only, chosen->id, sizeof(watch.only));
+	watch.only_port = ports < chosen->ports ? chosen->device : -1;
 	/* A picture that goes out in one write does not flicker. */
 	setvbuf(stdout, NULL, _IOFBF, 0);
 	signal(SIGINT, leave);

@@ -273,6 +273,7 @@ void device_adopt(struct device *device, int fd, const struct dinmidi_status *st
 	device->fd = fd;
 	device->card = status->card;
 	device->made = device->wanted;
+	settings_read_port_names(&found, status->card, &device->wanted);
 	/* The enrolment can have changed while no daemon ran. */
 	device->stale = !settings_same_card(&found, &device->wanted) ||
 			(device->wanted.stay && !found.stay) ||

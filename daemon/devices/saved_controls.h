@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Keeps a card's switches across replugs. */
+/* Keeps the controls of a card's ports, and how many ports a board has, across replugs. */
 #ifndef DINMIDI_DAEMON_DEVICES_SAVED_CONTROLS_H
 #define DINMIDI_DAEMON_DEVICES_SAVED_CONTROLS_H
 
 #include <alsa/asoundlib.h>
 
-#include "lib/serial/settings.h"
+#include "lib/store/keys.h"
 #include "util/loop.h"
 
 /* The watch on one card. All zero watches none. */
@@ -14,6 +14,7 @@ struct saved_controls {
 	char name[CARD_NAME_SIZE];
 	int card;
 	uint64_t udev_done;	/* a bit for each card that udev finished before the watch began */
+	struct key_values first[DINMIDI_PORTS_MAX];	/* each control's value when it was first seen */
 	struct loop_watch watch;
 	struct loop_timer udev_wait;
 	void (*lost)(struct saved_controls *controls);

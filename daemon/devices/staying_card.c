@@ -258,6 +258,7 @@ static void adopt(const struct saved_device *saved)
 	if (!card)
 		return;
 	card->number = number;
+	settings_read_port_names(&made, number, &saved->settings);
 	card->made = made;
 	follow(card, saved);
 	if (card->stale)

@@ -23,11 +23,14 @@ static bool raw_is_open(int card)
 	if (control_open(card, &ctl))
 		return false;
 	snd_rawmidi_info_alloca(&info);
-	for (int stream = 0; stream <= SND_RAWMIDI_STREAM_LAST; stream++) {
-		snd_rawmidi_info_set_stream(info, stream);
-		is_open |= !snd_ctl_rawmidi_info(ctl, info) &&
-			   snd_rawmidi_info_get_subdevices_avail(info) <
-			   snd_rawmidi_info_get_subdevices_count(info);
+	for (int device = 0; device < DINMIDI_RAW_PORTS_MAX; device++) {
+		snd_rawmidi_info_set_device(info, device);
+		for (int stream = 0; stream <= SND_RAWMIDI_STREAM_LAST; stream++) {
+			snd_rawmidi_info_set_stream(info, stream);
+			is_open |= !snd_ctl_rawmidi_info(ctl, info) &&
+				   snd_rawmidi_info_get_subdevices_avail(info) <
+				   snd_rawmidi_info_get_subdevices_count(info);
+		}
 	}
 	snd_ctl_close(ctl);
 	return is_open;
@@ -44,12 +47,12 @@ static bool is_program(int client)
 		 enrolled_by_client(snd_seq_client_info_get_name(info)));
 }
 
-static bool has_program(int client, snd_seq_query_subs_type_t direction)
+static bool has_program(snd_seq_addr_t address, snd_seq_query_subs_type_t direction)
 {
 	snd_seq_query_subscribe_t *query;
 
 	snd_seq_query_subscribe_alloca(&query);
-	snd_seq_query_subscribe_set_root(query, &(snd_seq_addr_t){ .client = client });
+	snd_seq_query_subscribe_set_root(query, &address);
 	snd_seq_query_subscribe_set_type(query, direction);
 	for (int index = 1; !snd_seq_query_port_subscribers(seq, query); index++) {
 		if (is_program(snd_seq_query_subscribe_get_addr(query)->client))
@@ -59,7 +62,7 @@ static bool has_program(int client, snd_seq_query_subs_type_t direction)
 	return false;
 }
 
-/* To the card or its paced port. Hardware does not count, since its connections come back. */
+/* To the card or its paced ports. Hardware does not count, since its connections come back. */
 static bool program_is_connected(const struct saved_device *saved)
 {
 	snd_seq_client_info_t *info;
@@ -72,10 +75,12 @@ static bool program_is_connected(const struct saved_device *saved)
 	while (!snd_seq_query_next_client(seq, info)) {
 		int client = snd_seq_client_info_get_client(info);
 
-		if (enrolled_by_client(snd_seq_client_info_get_name(info)) == saved &&
-		    (has_program(client, SND_SEQ_QUERY_SUBS_READ) ||
-		     has_program(client, SND_SEQ_QUERY_SUBS_WRITE)))
-			return true;
+		if (enrolled_by_client(snd_seq_client_info_get_name(info)) != saved)
+			continue;
+		for_each_port(port)
+			if (has_program((snd_seq_addr_t){ client, port }, SND_SEQ_QUERY_SUBS_READ) ||
+			    has_program((snd_seq_addr_t){ client, port }, SND_SEQ_QUERY_SUBS_WRITE))
+				return true;
 	}
 	return false;
 }
@@ -92,20 +97,27 @@ static void timer_expired(struct loop_timer *expired)
 	waiting_check();
 }
 
+static void log_what_waited(const struct saved_device *saved)
+{
+	char line[KEYS_LINE_SIZE], label[PORT_LABEL_SIZE];
+
+	for_each_port(port)
+		if (*keys_print(&saved->ports[port].waiting, "", line))
+			log_info("%s: now in force:%s", port_label(label, saved->settings.name, port), line);
+}
+
 void waiting_check(void)
 {
 	bool waits = false, changed = false;
-	char line[KEYS_LINE_SIZE];
 
 	for_each_saved(saved) {
-		if (!keys_need_new_card(&saved->waiting))
+		if (!saved_device_waits(saved))
 			continue;
 		if (card_is_open(saved)) {
 			waits = true;
 			continue;
 		}
-		log_info("%s: now in force:%s", saved->settings.name,
-			 keys_print(&saved->waiting, "", line));
+		log_what_waited(saved);
 		enrol_end_waiting(saved);
 		changed = true;
 	}

@@ -9,6 +9,7 @@
 #include "daemon/log/card_news.h"
 #include "lib/alsa/control.h"
 #include "lib/alsa/hwdep.h"
+#include "lib/serial/settings.h"
 #include "util/file.h"
 #include "util/log.h"
 #include "util/loop.h"
@@ -17,9 +18,9 @@
 #define SOUND_CLASS	"/sys/class/sound"
 
 /**
- * struct followed - a card of any driver that has a hwdep device
- * @inode: of that device in sysfs, which tells the card from a later one with its number
- * @endpoint: for its number, its id and whether it is ours
+ * struct followed - a hwdep device of any driver. Each port of ours has one.
+ * @inode: in sysfs, which tells it from a later one with its number
+ * @endpoint: for its numbers, its card's id and whether it is ours
  * @present: at the look that is under way
  * @news: if it is ours
  * @link: in the list of cards
@@ -38,14 +39,16 @@ static struct loop_timer timer;
 
 static void log_news(const struct followed *card, struct news_line line)
 {
+	char label[PORT_LABEL_SIZE];
+
+	port_label(label, card->endpoint.id, card->endpoint.device);
 	if (line.text.length)
-		log_line(line.warns ? LOG_WARNING : LOG_INFO, "%s: %s", card->endpoint.id,
-			 bytes_text(&line.text));
+		log_line(line.warns ? LOG_WARNING : LOG_INFO, "%s: %s", label, bytes_text(&line.text));
 	bytes_free(&line.text);
 }
 
 /* Gives NULL for a card that cannot be asked yet. */
-static struct followed *follow(int number, ino_t inode)
+static struct followed *follow(int number, int device, ino_t inode)
 {
 	struct followed *card;
 	snd_ctl_card_info_t *info;
@@ -63,6 +66,7 @@ static struct followed *follow(int number, ino_t inode)
 		return NULL;
 	card->inode = inode;
 	card->endpoint.card = number;
+	card->endpoint.device = device;
 	card->endpoint.ours = !strcmp(snd_ctl_card_info_get_driver(info), DINMIDI_DRIVER);
 	LIST_INSERT_HEAD(&cards, card, link);
 	return card;
@@ -113,9 +117,9 @@ static void look_at_all(bool are_old)
 		struct followed *card;
 		int number, device;
 
-		if (sscanf(entry->d_name, "hwC%dD%d", &number, &device) != 2 || device)
+		if (sscanf(entry->d_name, "hwC%dD%d", &number, &device) != 2)
 			continue;
-		card = follow(number, entry->d_ino);
+		card = follow(number, device, entry->d_ino);
 		if (card)
 			look_at(card, are_old);
 	}

@@ -26,10 +26,10 @@ static bool has_new_cause(const struct card_news *news)
 	return news->seen.reset_cause != news->told.reset_cause && reset_cause_of(&news->seen)->text;
 }
 
-/* An unplug is no change here, since whoever had the tty tells of it. */
+/* An unplug is no change here: whoever had the tty tells of it. Port 0 tells of the line for all. */
 static bool has_changed(const struct card_news *news)
 {
-	if (news->seen.state & DINMIDI_STATE_UNPLUGGED)
+	if (news->seen.state & DINMIDI_STATE_UNPLUGGED || news->seen.port)
 		return false;
 	if (!is_up(&news->seen))
 		return news->standing != CARD_DOWN;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "daemon/sequencer/announcements.h"
 #include "daemon/sequencer/connections.h"
-#include "daemon/sequencer/paced_port.h"
+#include "daemon/sequencer/paced_client.h"
 #include "lib/alsa/seq_client.h"
 #include "util/log.h"
 #include "util/loop.h"
@@ -15,7 +15,7 @@ static struct loop_watch watch;
 static void survey(void)
 {
 	connections_survey(seq);
-	paced_ports_survey(seq);
+	paced_clients_survey(seq);
 }
 
 static void take_announcements(int most)
@@ -33,7 +33,7 @@ static void take_announcements(int most)
 		} else if (event->source.client == SND_SEQ_CLIENT_SYSTEM) {
 			/* Any program can send us an event, but none in the kernel's name. */
 			connections_announced(event);
-			paced_ports_announced(event);
+			paced_clients_announced(event);
 		}
 	}
 }
@@ -74,7 +74,7 @@ void announcements_catch_up(void)
 		return;
 	}
 	take_announcements(SEQ_CLIENT_POOL_EVENTS);
-	paced_ports_survey(seq);
+	paced_clients_survey(seq);
 	take_announcements(SEQ_CLIENT_POOL_EVENTS);
 }
 
@@ -90,7 +90,7 @@ void announcements_stop(void)
 	if (!seq)
 		return;
 	take_announcements(SEQ_CLIENT_POOL_EVENTS);
-	paced_ports_stop();
+	paced_clients_stop();
 	loop_unwatch(&watch);
 	snd_seq_close(seq);
 	seq = NULL;

@@ -34,7 +34,10 @@ struct seq_port_facts {
 
 static snd_seq_t *seq;
 /* By client number, so that a connection made just before an unplug can still be named. */
-static struct seq_port_facts last_ours[CLIENTS_MAX];
+static struct {
+	struct seq_port_facts facts;
+	unsigned int seq_ports;		/* a bit for each that has these facts, but for its number */
+} last_ours[CLIENTS_MAX];
 /* By client number, for the programs that have just started. */
 static struct loop_timer starting[CLIENTS_MAX];
 
@@ -46,6 +49,12 @@ static snd_seq_addr_t address_of(const struct saved_end *end)
 static bool is_at(const struct saved_end *end, snd_seq_addr_t address)
 {
 	return end->client == address.client && end->seq_port == address.port;
+}
+
+/* A card's hidden sequencer port has none, so it never stands for those that people connect. */
+static unsigned int port_bit(snd_seq_addr_t address)
+{
+	return address.port < DINMIDI_PORTS_MAX ? 1U << address.port : 0;
 }
 
 /* FluidSynth is "FLUID Synth (812)" in one run, and has another number in the next. */
@@ -79,9 +88,10 @@ static bool look_up(snd_seq_addr_t address, struct seq_port_facts *facts)
 	if (facts->is_program)
 		drop_process_id(facts->end.name, snd_seq_client_info_get_pid(client));
 	facts->is_ours = !facts->is_program && enrolled_by_client(facts->end.name);
-	/* A card's hidden sequencer port must not take the place of the one that people connect. */
-	if (facts->is_ours && !(facts->capabilities & SND_SEQ_PORT_CAP_NO_EXPORT))
-		last_ours[address.client] = *facts;
+	if (facts->is_ours && port_bit(address)) {
+		last_ours[address.client].facts = *facts;
+		last_ours[address.client].seq_ports |= port_bit(address);
+	}
 	return true;
 }
 
@@ -261,16 +271,16 @@ static void seq_port_went(snd_seq_addr_t address)
 		if ((c->flags & CONNECTION_LIVE) &&
 		    (is_at(&c->sender, address) || is_at(&c->dest, address)))
 			lose_end(c, is_at(&c->sender, address) ? &c->sender : &c->dest);
-	if (is_at(&last_ours[address.client].end, address))
-		last_ours[address.client].is_ours = false;
+	last_ours[address.client].seq_ports &= ~port_bit(address);
 }
 
 static bool recall(snd_seq_addr_t address, struct seq_port_facts *facts)
 {
 	if (look_up(address, facts))
 		return true;
-	*facts = last_ours[address.client];
-	return facts->is_ours && is_at(&facts->end, address);
+	*facts = last_ours[address.client].facts;
+	facts->end.seq_port = address.port;
+	return last_ours[address.client].seq_ports & port_bit(address);
 }
 
 /*

@@ -4,16 +4,11 @@
  * has one job at a time, which takes the whole backlog. Other events pass at once.
  */
 #include "daemon/sequencer/paced_port.h"
-#include "daemon/sequencer/relay.h"
-#include "lib/alsa/seq_client.h"
 #include "lib/jobs/job_queue.h"
-#include "lib/store/enrol.h"
+#include "lib/serial/settings.h"
 #include "util/log.h"
 
 #define JOB_RETRY_US		500000
-/* A card is announced before it can be opened, so it is looked for with a growing delay. */
-#define SCAN_FIRST_US		10000
-#define SCAN_LAST_US		2000000
 #define CC_BANK			0
 #define CC_BANK_LOW		32
 
@@ -28,25 +23,19 @@ struct sender {
 
 struct paced_port {
 	struct endpoint endpoint;
-	char card_name[CARD_NAME_SIZE];
-	snd_seq_t *seq;
-	struct relay relay;
-	struct loop_watch watch;
+	char label[PORT_LABEL_SIZE];
 	struct sender senders[PACED_SENDERS_MAX];
 	struct bytes backlog;
 	bool overflowing;
 	struct job *job;
 	struct loop_timer retry;
-
-	LIST_ENTRY(paced_port) link;
 };
 
-static LIST_HEAD(, paced_port) paced_ports;
-static snd_seq_t *seq;
-static struct loop_timer scan_timer;
-static uint64_t scan_delay_us;
-
-static void submit(struct paced_port *paced);
+static void take_endpoint(struct paced_port *paced, const struct endpoint *endpoint)
+{
+	paced->endpoint = *endpoint;
+	port_label(paced->label, endpoint->id, endpoint->device);
+}
 
 static void job_ended(struct job *job)
 {
@@ -55,19 +44,19 @@ static void job_ended(struct job *job)
 	paced->job = NULL;
 	if (job->error.code) {
 		log_warn("%s paced: %s, after %u of %u messages; %zu more bytes are dropped",
-			 paced->endpoint.id, job->error.text, job->transfer->progress.messages,
+			 paced->label, job->error.text, job->transfer->progress.messages,
 			 job->transfer->progress.total_messages, paced->backlog.length);
 		bytes_free(&paced->backlog);
 	}
-	submit(paced);
+	paced_port_submit(paced);
 }
 
 static void retry_due(struct loop_timer *timer)
 {
-	submit(container_of(timer, struct paced_port, retry));
+	paced_port_submit(container_of(timer, struct paced_port, retry));
 }
 
-static void submit(struct paced_port *paced)
+void paced_port_submit(struct paced_port *paced)
 {
 	struct job_request request = {
 		.options.kind = TRANSFER_SEND,
@@ -80,8 +69,9 @@ static void submit(struct paced_port *paced)
 	if (paced->job || !request.length)
 		return;
 	/* The card may have been renamed. */
-	if (!endpoint_from_numbers(paced->endpoint.card, 0, -1, &request.endpoint, &err))
-		paced->endpoint = request.endpoint;
+	if (!endpoint_from_numbers(paced->endpoint.card, paced->endpoint.device, -1, &request.endpoint,
+				   &err))
+		take_endpoint(paced, &request.endpoint);
 	request.endpoint = paced->endpoint;
 	if (job_queue_add(&request, &paced->job, &err)) {
 		loop_timer_set(&paced->retry, clock_now_us() + JOB_RETRY_US, retry_due);
@@ -107,7 +97,7 @@ static void report_overflow(struct paced_port *paced)
 	/* A full backlog drops many in a row, and one line tells of them. */
 	if (!paced->overflowing || !paced->backlog.length)
 		log_warn("%s paced: more than %d MiB waits: whole messages are dropped",
-			 paced->endpoint.id, PACED_BACKLOG_MAX >> 20);
+			 paced->label, PACED_BACKLOG_MAX >> 20);
 	paced->overflowing = true;
 }
 
@@ -130,7 +120,7 @@ static void sender_silent(struct loop_timer *timer)
 	struct sender *sender = container_of(timer, struct sender, silence);
 
 	log_warn("%s paced: a SysEx from %d:%d has no F7, and is dropped",
-		 sender->paced->endpoint.id, sender->address.client, sender->address.port);
+		 sender->paced->label, sender->address.client, sender->address.port);
 	reset_sender(sender);
 }
 
@@ -175,7 +165,7 @@ static void take_sysex(struct paced_port *paced, const snd_seq_event_t *event)
 
 	if (!sender) {
 		log_warn("%s paced: %d senders are inside a SysEx: one from %d:%d is dropped",
-			 paced->endpoint.id, PACED_SENDERS_MAX, event->source.client,
+			 paced->label, PACED_SENDERS_MAX, event->source.client,
 			 event->source.port);
 		return;
 	}
@@ -215,173 +205,39 @@ static bool keep_in_line(struct paced_port *paced, const snd_seq_event_t *event)
 	return true;
 }
 
-static void take_event(struct paced_port *paced, snd_seq_event_t *event)
+bool paced_port_take(struct paced_port *paced, const snd_seq_event_t *event)
 {
-	if (relay_take_news(&paced->relay, event))
-		return;
-	if (event->type == SND_SEQ_EVENT_SYSEX && snd_seq_ev_is_variable(event))
-		take_sysex(paced, event);
-	else if (event->type < SND_SEQ_EVENT_ECHO && !keep_in_line(paced, event))
-		relay_pass(&paced->relay, event);
+	if (event->type != SND_SEQ_EVENT_SYSEX || !snd_seq_ev_is_variable(event))
+		return keep_in_line(paced, event);
+	take_sysex(paced, event);
+	return true;
 }
 
-static void reset_senders(struct paced_port *paced)
+void paced_port_forget_senders(struct paced_port *paced)
 {
 	for (int i = 0; i < PACED_SENDERS_MAX; i++)
 		reset_sender(&paced->senders[i]);
 }
 
-static void events_ready(struct loop_watch *watch, short revents)
+struct paced_port *paced_port_new(const struct endpoint *endpoint)
 {
-	struct paced_port *paced = container_of(watch, struct paced_port, watch);
-	snd_seq_event_t *event;
+	struct paced_port *paced = calloc(1, sizeof(*paced));
 
-	/* One buffer at a time, so that a flood leaves time for the rest of the loop. */
-	do {
-		int ret = snd_seq_event_input(paced->seq, &event);
-
-		if (ret >= 0) {
-			take_event(paced, event);
-		} else if (ret == -ENOSPC) {
-			log_warn("%s paced: events came faster than the sequencer can hold, and some are lost: the notes that came this way are ended",
-				 paced->endpoint.id);
-			reset_senders(paced);
-			relay_end_notes(&paced->relay);
-		}
-	} while (snd_seq_event_input_pending(paced->seq, 0) > 0);
-	submit(paced);
-}
-
-/* The card's id may be changed just after it appears. Its client has the final one. */
-static bool read_card_name(int client, int card, char name[CARD_NAME_SIZE])
-{
-	snd_seq_client_info_t *info;
-
-	snd_seq_client_info_alloca(&info);
-	if (snd_seq_get_any_client_info(seq, client, info) ||
-	    snd_seq_client_info_get_card(info) != card)
-		return false;
-	snprintf(name, CARD_NAME_SIZE, "%s", snd_seq_client_info_get_name(info));
-	return true;
-}
-
-static void add_paced_port(const struct endpoint *endpoint, snd_seq_addr_t card_address)
-{
-	char card_name[CARD_NAME_SIZE], name[CARD_NAME_SIZE + sizeof(PACED_SUFFIX)];
-	struct paced_port *paced;
-	int ret = -ENOMEM;
-
-	if (!read_card_name(card_address.client, endpoint->card, card_name))
-		return;
-	snprintf(name, sizeof(name), "%s" PACED_SUFFIX, card_name);
-	paced = calloc(1, sizeof(*paced));
 	if (paced)
-		ret = seq_client_open(&paced->seq, name, SND_SEQ_PORT_CAP_SUBS_WRITE,
-				      SND_SEQ_PORT_TYPE_MIDI_GENERIC | SND_SEQ_PORT_TYPE_SOFTWARE |
-				      SND_SEQ_PORT_TYPE_PORT);
-	if (ret) {
-		log_warn("%s: cannot make the port: %s", name, snd_strerror(ret));
-		free(paced);
-		return;
-	}
-	paced->endpoint = *endpoint;
-	relay_start(&paced->relay, paced->seq, card_address);
-	memcpy(paced->card_name, card_name, CARD_NAME_SIZE);
-	loop_watch(&paced->watch, seq_client_descriptor(paced->seq), POLLIN, events_ready);
-	LIST_INSERT_HEAD(&paced_ports, paced, link);
+		take_endpoint(paced, endpoint);
+	return paced;
 }
 
-static void remove_paced_port(struct paced_port *paced)
+void paced_port_free(struct paced_port *paced)
 {
 	if (paced->job || paced->backlog.length)
-		log_warn("%s paced: the port goes, with SysEx that was not sent",
-			 paced->endpoint.id);
+		log_warn("%s paced: the port goes, with SysEx that was not sent", paced->label);
 	if (paced->job) {
 		paced->job->ended = NULL;
 		job_stop(paced->job, ERR_CANCELLED, "the port has gone");
 	}
-	reset_senders(paced);
-	relay_end_notes(&paced->relay);
+	paced_port_forget_senders(paced);
 	bytes_free(&paced->backlog);
 	loop_timer_cancel(&paced->retry);
-	loop_unwatch(&paced->watch);
-	snd_seq_close(paced->seq);
-	LIST_REMOVE(paced, link);
 	free(paced);
-}
-
-static struct paced_port *find_paced_port(int card_client)
-{
-	struct paced_port *paced;
-
-	LIST_FOREACH(paced, &paced_ports, link)
-		if (paced->relay.card.client == card_client)
-			break;
-	return paced;
-}
-
-/* Asks the sequencer: an exit can go unheard, and another card then takes the same numbers. */
-static void remove_orphans(void)
-{
-	struct paced_port *paced, *next;
-	char name[CARD_NAME_SIZE];
-
-	for (paced = LIST_FIRST(&paced_ports); paced; paced = next) {
-		next = LIST_NEXT(paced, link);
-		if (!read_card_name(paced->relay.card.client, paced->endpoint.card, name) ||
-		    strcmp(name, paced->card_name))
-			remove_paced_port(paced);
-		else
-			relay_listen(&paced->relay);
-	}
-}
-
-static void scan(struct loop_timer *timer)
-{
-	struct endpoint endpoints[ENDPOINTS_MAX];
-	int count = endpoint_list(endpoints, true);
-	snd_seq_addr_t address;
-
-	remove_orphans();
-	for (int i = 0; i < count; i++)
-		if (seq_client_address(seq, &endpoints[i], &address) &&
-		    !find_paced_port(address.client))
-			add_paced_port(&endpoints[i], address);
-	scan_delay_us *= 2;
-	if (scan_delay_us <= SCAN_LAST_US)
-		loop_timer_set(&scan_timer, clock_now_us() + scan_delay_us, scan);
-}
-
-void paced_ports_survey(snd_seq_t *sequencer)
-{
-	seq = sequencer;
-	scan_delay_us = SCAN_FIRST_US;
-	scan(&scan_timer);
-}
-
-/* Its number does not tell: from card 28 on, a card's client is numbered among the programs. */
-static bool has_card(int client)
-{
-	snd_seq_client_info_t *info;
-
-	snd_seq_client_info_alloca(&info);
-	return !snd_seq_get_any_client_info(seq, client, info) &&
-	       snd_seq_client_info_get_card(info) >= 0;
-}
-
-void paced_ports_announced(const snd_seq_event_t *event)
-{
-	if (event->type == SND_SEQ_EVENT_CLIENT_EXIT) {
-		remove_orphans();
-	} else if (event->type == SND_SEQ_EVENT_PORT_START && has_card(event->data.addr.client)) {
-		scan_delay_us = SCAN_FIRST_US;
-		loop_timer_set(&scan_timer, clock_now_us() + scan_delay_us, scan);
-	}
-}
-
-void paced_ports_stop(void)
-{
-	while (!LIST_EMPTY(&paced_ports))
-		remove_paced_port(LIST_FIRST(&paced_ports));
-	loop_timer_cancel(&scan_timer);
 }

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* For each card of ours, a sequencer port that puts the SysEx that it gets in the job queue. */
+/* A paced port puts the SysEx that it gets into the job queue of one port of ours. */
 #ifndef DINMIDI_DAEMON_SEQUENCER_PACED_PORT_H
 #define DINMIDI_DAEMON_SEQUENCER_PACED_PORT_H
 
-#include <alsa/asoundlib.h>
+#include "lib/alsa/endpoint.h"
 
 /* SysEx that one paced port holds, whole or not, beside what its job has. */
 #define PACED_BACKLOG_MAX	(1 << 20)
@@ -11,9 +11,14 @@
 #define PACED_SENDERS_MAX	16
 #define PACED_SILENCE_MS	5000
 
-/* Brings the paced ports into line with the cards. @seq also serves the calls that follow. */
-void paced_ports_survey(snd_seq_t *seq);
-void paced_ports_announced(const snd_seq_event_t *event);
-void paced_ports_stop(void);
+/* Gives NULL for want of memory. */
+struct paced_port *paced_port_new(const struct endpoint *endpoint);
+/* Returns false for an event that need not wait, which the caller passes on. */
+bool paced_port_take(struct paced_port *paced, const snd_seq_event_t *event);
+/* Makes a job of what has been taken, unless there is one already. */
+void paced_port_submit(struct paced_port *paced);
+/* Drops each SysEx that has not ended yet. */
+void paced_port_forget_senders(struct paced_port *paced);
+void paced_port_free(struct paced_port *paced);
 
 #endif

@@ -6,7 +6,7 @@
 static void send_event(struct relay *relay, snd_seq_event_t *event, int from, int to)
 {
 	snd_seq_ev_set_source(event, from);
-	snd_seq_ev_set_dest(event, relay->card.client, to);
+	snd_seq_ev_set_dest(event, relay->card_client, to);
 	snd_seq_ev_set_direct(event);
 	snd_seq_event_output_direct(relay->seq, event);
 }
@@ -17,13 +17,13 @@ void relay_listen(struct relay *relay)
 		   DINMIDI_SEQ_PORT_SENDERS);
 }
 
-void relay_start(struct relay *relay, snd_seq_t *seq, snd_seq_addr_t card)
+void relay_start(struct relay *relay, snd_seq_t *seq, int card_client)
 {
-	*relay = (struct relay){ .seq = seq, .card = card };
+	*relay = (struct relay){ .seq = seq, .card_client = card_client };
 	relay_listen(relay);
 }
 
-static int port_for(struct relay *relay, snd_seq_addr_t sender)
+static int port_for(struct relay *relay, snd_seq_addr_t sender, unsigned int to)
 {
 	int unused = 0;
 
@@ -31,17 +31,18 @@ static int port_for(struct relay *relay, snd_seq_addr_t sender)
 		if (!relay->ports[port].used)
 			unused = port;
 		else if (relay->ports[port].sender.client == sender.client &&
-			 relay->ports[port].sender.port == sender.port)
+			 relay->ports[port].sender.port == sender.port && relay->ports[port].to == to)
 			return port;
 	}
 	relay->ports[unused].used = true;
 	relay->ports[unused].sender = sender;
+	relay->ports[unused].to = to;
 	return unused;
 }
 
 void relay_pass(struct relay *relay, snd_seq_event_t *event)
 {
-	send_event(relay, event, port_for(relay, event->source), relay->card.port);
+	send_event(relay, event, port_for(relay, event->source, event->dest.port), event->dest.port);
 }
 
 static void close_port(struct relay *relay, int port, uint8_t how)
@@ -53,20 +54,39 @@ static void close_port(struct relay *relay, int port, uint8_t how)
 	relay->ports[port].used = false;
 }
 
-bool relay_take_news(struct relay *relay, const snd_seq_event_t *event)
+static void close_ports(struct relay *relay, const struct dinmidi_gone *gone, int to)
 {
-	struct dinmidi_gone gone;
-
-	if (event->type != DINMIDI_EVENT_GONE || event->source.client != relay->card.client)
-		return false;
-	memcpy(&gone, &event->data, sizeof(gone));
 	for (int port = 1; port < RELAY_PORTS; port++) {
 		snd_seq_addr_t sender = relay->ports[port].sender;
 
-		if (relay->ports[port].used && sender.client == gone.client &&
-		    (sender.port == gone.port || gone.port == DINMIDI_GONE_ALL_PORTS))
-			close_port(relay, port, gone.how);
+		if (relay->ports[port].used && sender.client == gone->client &&
+		    (sender.port == gone->port || gone->port == DINMIDI_GONE_ALL_PORTS) &&
+		    (to < 0 || (int)relay->ports[port].to == to))
+			close_port(relay, port, gone->how);
 	}
+}
+
+/*
+ * The driver's news does not say which of our ports a sender has left. The sequencer does, just
+ * before. When a whole client goes, there is further news, which is for all our ports.
+ */
+bool relay_take_news(struct relay *relay, const snd_seq_event_t *event)
+{
+	const snd_seq_addr_t *left = &relay->left.sender;
+	struct dinmidi_gone gone;
+	bool of_one_port;
+
+	if (event->type == SND_SEQ_EVENT_PORT_UNSUBSCRIBED) {
+		relay->left = event->data.connect;
+		return true;
+	}
+	if (event->type != DINMIDI_EVENT_GONE || event->source.client != relay->card_client)
+		return false;
+	memcpy(&gone, &event->data, sizeof(gone));
+	of_one_port = left->client == gone.client && left->port == gone.port;
+	close_ports(relay, &gone, of_one_port ? relay->left.dest.port : -1);
+	if (of_one_port)
+		relay->left = (snd_seq_connect_t){ 0 };
 	return true;
 }
 

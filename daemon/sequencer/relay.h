@@ -9,23 +9,26 @@
 #include <alsa/asoundlib.h>
 #include <stdbool.h>
 
-/* Each sender has a source port of ours, from 1 on. Any more than these share port 0. */
+/* A sender has a source port of ours, from 1 on, for each port that it plays. Any more share 0. */
 #define RELAY_PORTS 252
 
 struct relay {
 	snd_seq_t *seq;
-	snd_seq_addr_t card;
+	int card_client;
+	snd_seq_connect_t left;		/* the last connection to us that has ended */
 	struct {
 		bool used;
 		snd_seq_addr_t sender;
+		unsigned int to;
 	} ports[RELAY_PORTS];
 };
 
-void relay_start(struct relay *relay, snd_seq_t *seq, snd_seq_addr_t card);
+void relay_start(struct relay *relay, snd_seq_t *seq, int card_client);
 /* Asks the driver again for its news. A new card may have taken the numbers of the old one. */
 void relay_listen(struct relay *relay);
+/* An event that came to our port n goes to port n of the card. */
 void relay_pass(struct relay *relay, snd_seq_event_t *event);
-/* Returns whether the event was the driver's news of a sender that has gone. */
+/* Returns whether the event was news of a sender that has gone. */
 bool relay_take_news(struct relay *relay, const snd_seq_event_t *event);
 /* For when note offs were lost, or will no longer be passed on. */
 void relay_end_notes(struct relay *relay);

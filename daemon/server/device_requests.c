@@ -110,15 +110,30 @@ static int removed(const struct change *change, struct device_report *report, st
 	return 0;
 }
 
+/* A port that a link card has yet to gain gets its controls when it comes. */
+static int write_to_card(int card, unsigned int port, const struct key_values *values,
+			 struct error *err)
+{
+	struct key_values possible = *values;
+	struct endpoint endpoint;
+
+	if (port && endpoint_from_numbers(card, port, -1, &endpoint, err))
+		for_each_key(id)
+			possible.has[id] &= keys[id].of_card;
+	return card_keys_write(card, port, &possible, err);
+}
+
 static int was_set(const struct change *change, struct device_report *report, struct error *err)
 {
 	const struct key_values *values = &change->request.values;
 	int ret, card = registry_report(&change->result).card;
+	char line[KEYS_LINE_SIZE], label[PORT_LABEL_SIZE];
+	unsigned int port = change->request.port;
 	const struct saved_device *saved;
-	char line[KEYS_LINE_SIZE];
 
-	log_info("%s: set%s", change->result.settings.name, keys_print(values, "", line));
-	ret = card < 0 ? 0 : card_keys_write(card, values, err);
+	log_info("%s: set%s", port_label(label, change->result.settings.name, port),
+		 keys_print(values, "", line));
+	ret = card < 0 ? 0 : write_to_card(card, port, values, err);
 	if (keys_need_new_card(values)) {
 		waiting_check();
 		registry_rescan();
@@ -167,7 +182,7 @@ static int check_rights(const struct client *client, const struct device_request
 	if (request->type == PACKET_REMOVE)
 		return need_root(client, "remove a device", err);
 	if (keys_need_new_card(&request->values))
-		return need_root(client, "set a card's name, stay or subdevices", err);
+		return need_root(client, "set a card's name, stay or subdevices, or a port-name", err);
 	return 0;
 }
 

@@ -7,8 +7,6 @@
 #include "util/file.h"
 #include "util/number.h"
 
-/* The kernel can be built for no more. */
-#define CARDS_MAX 256
 /* Sequencer clients below this belong to no card. */
 #define FIRST_CARD_CLIENT 16
 
@@ -169,7 +167,7 @@ static int list(struct endpoint *endpoints, bool only_ours, bool *denied)
 {
 	int count = 0;
 
-	for (int card = 0; card < CARDS_MAX; card++)
+	for (int card = 0; card < ENDPOINT_CARDS_MAX; card++)
 		count += list_card(card, endpoints + count, ENDPOINTS_MAX - count, only_ours, denied);
 	return count;
 }
@@ -231,7 +229,7 @@ static int card_number(const char *number_or_id)
 	struct error ignored;
 	long number;
 
-	if (number_parse("", number_or_id, 0, CARDS_MAX, &number, &ignored))
+	if (number_parse("", number_or_id, 0, ENDPOINT_CARDS_MAX, &number, &ignored))
 		return endpoint_card_by_id(number_or_id);
 	return number;
 }

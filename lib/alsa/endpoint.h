@@ -9,6 +9,8 @@
 #include "driver/uapi/dinmidi.h"
 #include "util/error.h"
 
+/* The kernel can be built for no more. */
+#define ENDPOINT_CARDS_MAX 256
 /* ALSA has no more device numbers than this. */
 #define ENDPOINTS_MAX 256
 /* The kernel numbers the sequencer ports of other drivers so. */
@@ -42,6 +44,12 @@ struct endpoint {
 static inline bool endpoint_has_rawmidi(const struct endpoint *endpoint)
 {
 	return !endpoint->ours || endpoint->device < DINMIDI_RAW_PORTS_MAX;
+}
+
+/* What people know it by. */
+static inline const char *endpoint_label(const struct endpoint *endpoint)
+{
+	return endpoint->given_name[0] ? endpoint->given_name : endpoint->name;
 }
 
 /* Our subdevices all lead to one port. Other drivers have a port for each. */

@@ -112,18 +112,15 @@ static int set_our_discipline(int fd, struct error *err)
 
 static int make_card(int fd, const struct settings *settings, int *card, struct error *err)
 {
-	struct dinmidi_attach attach = settings_request(settings);
+	int errnum;
 
-	if (set_our_discipline(fd, err) || staying_check_driver(settings, err))
+	if (set_our_discipline(fd, err) || staying_check_driver(settings, err) ||
+	    staying_check_ports(settings, err))
 		return err->code;
-	if (settings->stay) {
-		attach.flags = DINMIDI_ATTACH_TO_CARD;
-		attach.card = *card;
-	}
-	if (ioctl(fd, DINMIDI_IOCTL_ATTACH, &attach))
-		return error_errno(err, ERR_FAILED, errno, "the driver cannot make a %s card of it",
+	errnum = settings_request(settings, fd, DINMIDI_IOCTL_ATTACH, DINMIDI_IOCTL_ATTACH_NAMED, card);
+	if (errnum)
+		return error_errno(err, ERR_FAILED, errnum, "the driver cannot make a %s card of it",
 				   mode_name(settings->mode));
-	*card = attach.card;
 	if (!settings->stay)
 		card_name_mend(*card, settings->name);
 	ioctl(fd, TIOCEXCL);

@@ -8,14 +8,16 @@
 #define CARDS_PATH	"/dev/" DINMIDI_CARDS_DEVICE
 #define CARDS_IN_SYSFS	"/sys/class/misc/" DINMIDI_CARDS_DEVICE
 
+static int refuse_old_module(const char *wish, struct error *err)
+{
+	return error_set(err, ERR_UNSUPPORTED, "the module that is loaded is too old for %s: %s", wish,
+			 "stop dinmidid and load the new one, or reboot");
+}
+
 /* The device came with the driver's first knowledge of either setting. */
 static int check_age(struct error *err)
 {
-	if (access(CARDS_IN_SYSFS, F_OK))
-		return error_set(err, ERR_UNSUPPORTED, "%s: %s",
-				 "the module that is loaded is too old for stay and subdevices",
-				 "stop dinmidid and load the new one, or reboot");
-	return 0;
+	return access(CARDS_IN_SYSFS, F_OK) ? refuse_old_module("stay and subdevices", err) : 0;
 }
 
 static int open_cards(int *fd, struct error *err)
@@ -46,6 +48,35 @@ int staying_check_driver(const struct settings *settings, struct error *err)
 	return 0;
 }
 
+/* A request with no mode makes no card. Only a driver that knows ports knows it at all. */
+static bool driver_lacks_ports(void)
+{
+	struct dinmidi_attach_named nothing = { 0 };
+	struct error err;
+	bool lacks;
+	int fd;
+
+	if (!driver_is_loaded())
+		return false;
+	if (open_cards(&fd, &err))
+		return err.code == ERR_UNSUPPORTED;
+	lacks = ioctl(fd, DINMIDI_IOCTL_MAKE_NAMED_CARD, &nothing) && errno == ENOTTY;
+	close(fd);
+	return lacks;
+}
+
+int staying_check_ports(const struct settings *settings, struct error *err)
+{
+	if (settings->mode == DINMIDI_MODE_SERIAL && settings->ports > 1 && driver_lacks_ports())
+		return refuse_old_module("several ports", err);
+	return 0;
+}
+
+int staying_check_port_names(struct error *err)
+{
+	return driver_lacks_ports() ? refuse_old_module("a port's name", err) : 0;
+}
+
 /* The kernel loads the module for whoever asks for its line discipline, on any tty. */
 static int load_driver(struct error *err)
 {
@@ -65,20 +96,19 @@ static int load_driver(struct error *err)
 
 int staying_make(const struct settings *settings, int *card, struct error *err)
 {
-	struct dinmidi_attach request = settings_request(settings);
 	int fd, errnum;
 
 	/* ALSA would give it another name, by which no later daemon would know it. */
 	if (endpoint_card_by_id(settings->name) >= 0)
 		return error_set(err, ERR_BUSY, "another card has that name: %s",
 				 "take that away, or add this port again with another --name");
-	if (load_driver(err) || open_cards(&fd, err))
+	if (load_driver(err) || staying_check_ports(settings, err) || open_cards(&fd, err))
 		return err->code;
-	errnum = ioctl(fd, DINMIDI_IOCTL_MAKE_CARD, &request) ? errno : 0;
+	errnum = settings_request(settings, fd, DINMIDI_IOCTL_MAKE_CARD, DINMIDI_IOCTL_MAKE_NAMED_CARD,
+				  card);
 	close(fd);
 	if (errnum)
 		return error_errno(err, ERR_FAILED, errnum, "the driver cannot make a card that stays");
-	*card = request.card;
 	card_name_mend(*card, settings->name);
 	return 0;
 }

@@ -11,6 +11,11 @@
  */
 int staying_check_driver(const struct settings *settings, struct error *err);
 
+/* The same for several ports on a plain serial line. */
+int staying_check_ports(const struct settings *settings, struct error *err);
+/* And for a port's name. */
+int staying_check_port_names(struct error *err);
+
 /* @settings are complete. Fails with ERR_BUSY if another card has the name. */
 int staying_make(const struct settings *settings, int *card, struct error *err);
 /* The card goes at once or, if it has a tty, with that. One that has gone already is no failure. */

@@ -21,6 +21,9 @@ enum {
 	DEVICE_FIELD_CONTROLS_KNOWN = 13,
 	DEVICE_FIELD_CONTROLS_ON = 14,
 	DEVICE_FIELD_KEYS = 15,
+	DEVICE_FIELD_PORTS = 16,
+	DEVICE_FIELD_PORT = 17,
+	DEVICE_FIELD_PORT_KEYS = 32,	/* and the next 15, one for each port */
 };
 
 static void draft_keys(struct draft *draft, const struct key_values *values)
@@ -42,7 +45,7 @@ static int packet_keys(const struct packet *packet, struct key_values *values, s
 		return error_set(err, ERR_USAGE, "the settings are not text of under %zu bytes",
 				 sizeof(line));
 	while (rest)
-		if (keys_parse(values, strsep(&rest, " "), err))
+		if (keys_parse_printed(values, strsep(&rest, " "), err))
 			return err->code;
 	return 0;
 }
@@ -64,6 +67,10 @@ void device_request_encode(struct draft *draft, const struct device_request *req
 		draft_text(draft, DEVICE_FIELD_IDENTITY, request->former);
 	if (settings->stay)
 		draft_number(draft, DEVICE_FIELD_STAY, true);
+	if (settings->ports)
+		draft_number(draft, DEVICE_FIELD_PORTS, settings->ports);
+	if (request->port)
+		draft_number(draft, DEVICE_FIELD_PORT, request->port);
 	draft_keys(draft, &request->values);
 }
 
@@ -86,7 +93,11 @@ int device_request_decode(const struct packet *packet, struct device_request *re
 		.settings.mode = requested_number(packet, DEVICE_FIELD_MODE),
 		.settings.baud = requested_number(packet, DEVICE_FIELD_BAUD),
 		.settings.stay = requested_number(packet, DEVICE_FIELD_STAY),
+		.settings.ports = requested_number(packet, DEVICE_FIELD_PORTS),
+		.port = requested_number(packet, DEVICE_FIELD_PORT),
 	};
+	if (request->port >= DINMIDI_PORTS_MAX)
+		return error_set(err, ERR_USAGE, "a port's number is 0 to %d", DINMIDI_PORTS_MAX - 1);
 	if (packet_bytes(packet, DEVICE_FIELD_NAME, &length) &&
 	    !packet_text(packet, DEVICE_FIELD_NAME, request->settings.name, CARD_NAME_SIZE))
 		return card_name_refuse_length(err);
@@ -97,6 +108,8 @@ int device_request_decode(const struct packet *packet, struct device_request *re
 void device_report_encode(struct draft *draft, const struct device_report *report)
 {
 	const struct saved_device *saved = &report->saved;
+	struct switch_bits bits = switches_to_bits(&saved->ports[0].controls);
+	char line[KEYS_LINE_SIZE];
 
 	draft_start(draft, PACKET_DEVICE);
 	draft_text(draft, DEVICE_FIELD_NAME, saved->settings.name);
@@ -113,14 +126,19 @@ void device_report_encode(struct draft *draft, const struct device_report *repor
 		draft_text(draft, DEVICE_FIELD_FAILURE, report->failure);
 	draft_number(draft, DEVICE_FIELD_STAY, saved->settings.stay);
 	draft_number(draft, DEVICE_FIELD_SUBDEVICES, saved->settings.subdevices);
-	draft_number(draft, DEVICE_FIELD_CONTROLS_KNOWN, saved->controls_known);
-	draft_number(draft, DEVICE_FIELD_CONTROLS_ON, saved->controls_on);
-	draft_keys(draft, &saved->waiting);
+	draft_number(draft, DEVICE_FIELD_CONTROLS_KNOWN, bits.known);
+	draft_number(draft, DEVICE_FIELD_CONTROLS_ON, bits.on);
+	draft_keys(draft, &saved->ports[0].waiting);
+	draft_number(draft, DEVICE_FIELD_PORTS, settings_ports(&saved->settings));
+	for_each_port(port)
+		if (*saved_port_print(saved, port, line))
+			draft_text(draft, DEVICE_FIELD_PORT_KEYS + port, line + 1);
 }
 
 void device_report_decode(const struct packet *packet, struct device_report *report)
 {
 	struct saved_device *saved = &report->saved;
+	char line[KEYS_LINE_SIZE];
 	struct error ignored;
 
 	packet_text(packet, DEVICE_FIELD_NAME, saved->settings.name, CARD_NAME_SIZE);
@@ -132,9 +150,15 @@ void device_report_decode(const struct packet *packet, struct device_report *rep
 	saved->enrolled = packet_number(packet, DEVICE_FIELD_ENROLLED, 0);
 	saved->settings.stay = packet_number(packet, DEVICE_FIELD_STAY, 0);
 	saved->settings.subdevices = packet_number(packet, DEVICE_FIELD_SUBDEVICES, 0);
-	saved->controls_known = packet_number(packet, DEVICE_FIELD_CONTROLS_KNOWN, 0);
-	saved->controls_on = packet_number(packet, DEVICE_FIELD_CONTROLS_ON, 0);
-	packet_keys(packet, &saved->waiting, &ignored);
+	saved->settings.ports = packet_number(packet, DEVICE_FIELD_PORTS, 0);
+	switches_from_bits(&saved->ports[0].controls, (struct switch_bits){
+		.known = packet_number(packet, DEVICE_FIELD_CONTROLS_KNOWN, 0),
+		.on = packet_number(packet, DEVICE_FIELD_CONTROLS_ON, 0),
+	});
+	packet_keys(packet, &saved->ports[0].waiting, &ignored);
+	for_each_port(port)
+		if (packet_text(packet, DEVICE_FIELD_PORT_KEYS + port, line, sizeof(line)))
+			saved_port_parse(saved, port, line);
 	report->phase = packet_number(packet, DEVICE_FIELD_PHASE, DEVICE_UNPLUGGED);
 	report->card = packet_number(packet, DEVICE_FIELD_CARD, -1);
 }

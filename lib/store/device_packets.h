@@ -21,7 +21,7 @@ enum device_phase {
 	DEVICE_FAILED = 3,
 };
 
-/* How a known device stands. */
+/* How a known device stands. A daemon that is too old to know ports gives 0 for their number. */
 struct device_report {
 	struct saved_device saved;
 	enum device_phase phase;
@@ -35,7 +35,8 @@ struct device_request {
 	unsigned int type;
 	dev_t devnum;
 	struct settings settings;	/* only an add takes more than the name */
-	struct key_values values;	/* for a set */
+	struct key_values values;	/* for a set; an add takes the controls among them */
+	unsigned int port;		/* whose they are */
 	char former[IDENTITY_SIZE];	/* for an add: who the device was before it was flashed */
 };
 

@@ -115,17 +115,51 @@ static bool name_is_taken(const char *name, const struct saved_device *except)
 	for_each_saved(device)
 		if (device != except &&
 		    (names_clash(device->settings.name, name) ||
-		     (device->waiting.has[KEY_NAME] && names_clash(device->waiting.name, name))))
+		     names_clash(saved_device_next(device).name, name)))
 			return true;
 	return endpoint_card_by_id(name) >= 0;
 }
 
+/* Fails if a port other than this one has the name, or is to get it. -p ignores the case. */
+static int check_ports_for(const char *name, const struct saved_device *own, unsigned int own_port,
+			   struct error *err)
+{
+	for_each_saved(device) {
+		struct settings next = saved_device_next(device);
+
+		for_each_port(port) {
+			/* All the names of one card change at the same moment. */
+			bool has_it = !strcasecmp(next.port_names[port], name) ||
+				      (device != own && !strcasecmp(device->settings.port_names[port], name));
+
+			if (has_it && (device != own || port != own_port))
+				return error_set(err, ERR_BUSY, "%s: port %u of %s has that name: %s", name,
+						 port, device->settings.name, "choose another");
+		}
+	}
+	return 0;
+}
+
 static int check_name(const struct saved_device *device, const char *name, struct error *err)
 {
-	if (strcmp(name, device->settings.name) && name_is_taken(name, device))
+	if (!strcmp(name, device->settings.name))
+		return 0;
+	if (name_is_taken(name, device))
 		return error_set(err, ERR_BUSY, "%s: another card has that name: %s", name,
 				 "choose another, or dinmidi remove it");
-	return 0;
+	return check_ports_for(name, device, 0, err);
+}
+
+/* A card's name means its port 0, so only that port may share it. */
+static int check_port_name(const struct saved_device *device, unsigned int port, const char *name,
+			   struct error *err)
+{
+	bool is_own_cards = !strcmp(name, device->settings.name) ||
+			    !strcmp(name, saved_device_next(device).name);
+
+	if (is_own_cards ? port : name_is_taken(name, device))
+		return error_set(err, ERR_BUSY, "%s: a card has that name: choose another", name);
+	return staying_check_port_names(err) ?: check_ports_for(name, device, port, err);
 }
 
 static void choose_name(char name[CARD_NAME_SIZE])
@@ -231,6 +265,35 @@ static void pass_record_on(const char *former, const struct adapter *adapter)
 		memcpy(device->identity, choose_identity(adapter), IDENTITY_SIZE);
 }
 
+static void set_controls(struct saved_device *device, unsigned int port,
+			 const struct key_values *values)
+{
+	for_each_key(id)
+		if (values->has[id] && key_is_saved_control(id))
+			key_copy(&device->ports[key_port(id, port)].controls, values, id);
+}
+
+static void change_line(struct saved_device *device, const struct settings *wanted)
+{
+	struct settings *settings = &device->settings;
+	bool new_mode = settings->mode != (wanted->mode ?: DINMIDI_MODE_LINK);
+
+	settings->mode = wanted->mode;
+	settings->baud = wanted->baud;
+	if (new_mode || wanted->ports)
+		settings->ports = wanted->ports;
+	settings_complete(settings);
+	for_each_port(port) {
+		/* What suits one mode, such as running status, can break another. */
+		if (new_mode)
+			device->ports[port].controls = (struct key_values){ 0 };
+		if (port >= settings_ports(settings)) {
+			device->ports[port] = (struct saved_port){ 0 };
+			settings->port_names[port][0] = '\0';
+		}
+	}
+}
+
 static int add(const struct device_request *request, struct saved_device **found,
 	       struct error *err)
 {
@@ -238,8 +301,8 @@ static int add(const struct device_request *request, struct saved_device **found
 	struct saved_device *device;
 	struct adapter adapter;
 
-	if (find_adapter(request->devnum, &adapter, err) || settings_check(wanted, err) ||
-	    staying_check_driver(wanted, err))
+	if (find_adapter(request->devnum, &adapter, err) || settings_check_choice(wanted, err) ||
+	    staying_check_driver(wanted, err) || staying_check_ports(wanted, err))
 		return err->code;
 	pass_record_on(request->former, &adapter);
 	if (find_or_make(&adapter, found, err))
@@ -249,51 +312,45 @@ static int add(const struct device_request *request, struct saved_device **found
 		if (check_name(device, wanted->name, err))
 			return err->code;
 		rename_device(device, wanted->name);
-		device->waiting.has[KEY_NAME] = false;
+		device->ports[0].waiting.has[KEY_NAME] = false;
 	}
 	if (wanted->stay) {
 		device->settings.stay = true;
-		device->waiting.has[KEY_STAY] = false;
+		device->ports[0].waiting.has[KEY_STAY] = false;
 	}
-	if (wanted->mode || wanted->baud) {
-		/* What suits one mode, such as running status, can break another. */
-		if (device->settings.mode != (wanted->mode ? wanted->mode : DINMIDI_MODE_LINK))
-			device->controls_known = 0;
-		device->settings.mode = wanted->mode;
-		device->settings.baud = wanted->baud;
-		settings_complete(&device->settings);
-	}
+	if (wanted->mode || wanted->baud)
+		change_line(device, wanted);
+	set_controls(device, 0, &request->values);
 	device->enrolled = true;
-	return 0;
+	return keys_check_mode(&request->values, device->settings.mode, err);
 }
 
-static void set_controls(struct saved_device *device, const struct key_values *values)
+static int set(struct saved_device *device, unsigned int port, const struct key_values *values,
+	       struct error *err)
 {
-	for_each_key(id) {
-		unsigned int bit = values->has[id] ? saved_control_bit(id) : 0;
+	struct settings *now = &device->settings, next = saved_device_next(device), asked = { 0 };
 
-		device->controls_known |= bit;
-		device->controls_on = (device->controls_on & ~bit) | (values->numbers[id] ? bit : 0);
-	}
-}
-
-static int set(struct saved_device *device, const struct key_values *values, struct error *err)
-{
-	struct settings *now = &device->settings, next = *now, asked = { 0 };
-
-	keys_to_settings(values, &asked);
+	if (port >= settings_ports(now))
+		return error_set(err, ERR_NO_PORT, "it has no port %u", port);
+	keys_to_settings(values, port, &asked);
 	if (keys_check_mode(values, now->mode, err) || staying_check_driver(&asked, err) ||
-	    (asked.name[0] && check_name(device, asked.name, err)))
+	    (asked.name[0] && check_name(device, asked.name, err)) ||
+	    (values->port_name[0] && check_port_name(device, port, values->port_name, err)))
 		return err->code;
-	set_controls(device, values);
-	keys_to_settings(&device->waiting, &next);
-	keys_to_settings(values, &next);
+	set_controls(device, port, values);
+	keys_to_settings(values, port, &next);
 	/* The card that is there can stop staying, and can have that many subdevices already. */
 	now->stay &= next.stay;
 	if (settings_subdevices(now) == settings_subdevices(&next))
 		now->subdevices = next.subdevices;
-	device->waiting = (struct key_values){ 0 };
-	keys_from_settings(&device->waiting, &next, now);
+	for_each_port(each) {
+		struct key_values *waiting = &device->ports[each].waiting;
+
+		*waiting = (struct key_values){ 0 };
+		keys_from_settings(waiting, each, &next, now);
+		for_each_key(id)
+			waiting->has[id] &= key_port(id, each) == each;
+	}
 	return 0;
 }
 
@@ -320,7 +377,7 @@ int enrol_apply(const struct device_request *request, struct saved_device *resul
 
 	ret = request->type == PACKET_ADD ? add(request, &device, err) : find(request, &device, err);
 	if (!ret && request->type == PACKET_SET)
-		ret = set(device, &request->values, err);
+		ret = set(device, request->port, &request->values, err);
 	if (ret)
 		return ret;
 	*result = *device;
@@ -331,9 +388,11 @@ int enrol_apply(const struct device_request *request, struct saved_device *resul
 
 void enrol_end_waiting(struct saved_device *device)
 {
-	if (device->waiting.has[KEY_NAME])
-		rename_device(device, device->waiting.name);
-	keys_to_settings(&device->waiting, &device->settings);
-	device->waiting = (struct key_values){ 0 };
+	struct settings next = saved_device_next(device);
+
+	rename_device(device, next.name);
+	device->settings = next;
+	for_each_port(port)
+		device->ports[port].waiting = (struct key_values){ 0 };
 	state_changed();
 }

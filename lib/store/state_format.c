@@ -16,17 +16,97 @@
 
 #define LINE_SIZE	1024
 #define WAITING_PREFIX	"next-"
+#define PORTS_PREFIX	"ports="
 #define CRC_WORD_SIZE	5	/* a space and four digits */
 #define WORD_SIZE(size)	(3 * (size) + 1)
 
-unsigned int saved_control_bit(enum key_id id)
-{
-	static const char *const controls[] = SAVED_CONTROLS;
+/* Append only: a switch's place here is its bit. */
+static const enum key_id switches[] = {
+	KEY_SEND_SENSING, KEY_PASS_SENSING, KEY_WATCH_SENSING, KEY_RUNNING_STATUS, KEY_SOFT_THRU,
+	KEY_STEADY, KEY_END_ON_CLOSE,
+};
 
-	for (size_t i = 0; keys[id].control && i < ARRAY_SIZE(controls); i++)
-		if (!strcmp(controls[i], keys[id].control))
-			return 1U << i;
-	return 0;
+bool key_is_saved_control(enum key_id id)
+{
+	return keys[id].control && id != KEY_PANIC;
+}
+
+bool saved_device_waits(const struct saved_device *device)
+{
+	for_each_port(port)
+		if (keys_need_new_card(&device->ports[port].waiting))
+			return true;
+	return false;
+}
+
+struct settings saved_device_next(const struct saved_device *device)
+{
+	struct settings next = device->settings;
+
+	for_each_port(port)
+		keys_to_settings(&device->ports[port].waiting, port, &next);
+	return next;
+}
+
+struct switch_bits switches_to_bits(const struct key_values *controls)
+{
+	struct switch_bits bits = { 0 };
+
+	for (size_t i = 0; i < ARRAY_SIZE(switches); i++) {
+		bits.known |= controls->has[switches[i]] << i;
+		bits.on |= (controls->has[switches[i]] && controls->numbers[switches[i]]) << i;
+	}
+	return bits;
+}
+
+void switches_from_bits(struct key_values *controls, struct switch_bits bits)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(switches); i++)
+		if (bits.known >> i & 1)
+			key_put(controls, switches[i], bits.on >> i & 1);
+}
+
+const char *saved_port_print(const struct saved_device *device, unsigned int port,
+			     char line[KEYS_LINE_SIZE])
+{
+	struct key_values now = device->ports[port].controls, next = { 0 };
+	char more[KEYS_LINE_SIZE];
+
+	for (size_t i = 0; !port && i < ARRAY_SIZE(switches); i++)
+		now.has[switches[i]] = false;
+	now.has[KEY_PORT_NAME] = device->settings.port_names[port][0];
+	memcpy(now.port_name, device->settings.port_names[port], sizeof(now.port_name));
+	key_copy(&next, &device->ports[port].waiting, KEY_PORT_NAME);
+	keys_print(&now, "", line);
+	snprintf(line + strlen(line), KEYS_LINE_SIZE - strlen(line), "%s",
+		 keys_print(&next, WAITING_PREFIX, more));
+	return line;
+}
+
+void saved_port_parse(struct saved_device *device, unsigned int port, char *words)
+{
+	struct saved_port *saved = &device->ports[port];
+	struct key_values now = { 0 }, next = { 0 };
+	struct error ignored;
+
+	while (words) {
+		const char *word = strsep(&words, " ");
+
+		if (strncmp(word, WAITING_PREFIX, strlen(WAITING_PREFIX)))
+			keys_parse_printed(&now, word, &ignored);
+		else
+			keys_parse_printed(&next, word + strlen(WAITING_PREFIX), &ignored);
+	}
+	for_each_key(id) {
+		if (key_port(id, port) != port)
+			now.has[id] = false;
+		else if (next.has[id] && !keys[id].control)
+			key_copy(&saved->waiting, &next, id);
+		if (now.has[id] && key_is_saved_control(id))
+			key_copy(&saved->controls, &now, id);
+	}
+	now.has[KEY_NAME] = false;
+	keys_to_settings(&now, port, &device->settings);
 }
 
 static void crc_word(const char *text, size_t length, char word[CRC_WORD_SIZE + 1])
@@ -60,17 +140,32 @@ static const char *as_word(char *word, const char *text)
 	return word;
 }
 
-static void print_device(struct bytes *out, const struct saved_device *device)
+/* Returns how many records that took. Releases with one port pass over the "port" records. */
+static unsigned int print_device(struct bytes *out, const struct saved_device *device)
 {
-	char identity[WORD_SIZE(IDENTITY_SIZE)], now[KEYS_LINE_SIZE], next[KEYS_LINE_SIZE];
-	struct key_values chosen = { 0 };
+	char identity[WORD_SIZE(IDENTITY_SIZE)], now[KEYS_LINE_SIZE], next[KEYS_LINE_SIZE], ports[32] = "";
+	struct switch_bits bits = switches_to_bits(&device->ports[0].controls);
+	struct key_values chosen = { 0 }, waiting = device->ports[0].waiting;
+	const struct settings *settings = &device->settings;
+	unsigned int records = 1;
 
-	keys_from_settings(&chosen, &device->settings, &(struct settings){ 0 });
+	keys_from_settings(&chosen, 0, settings, &(struct settings){ 0 });
 	chosen.has[KEY_NAME] = false;
-	print_record(out, "device %s %s %s %u %d %u %u%s%s", as_word(identity, device->identity),
-		     device->settings.name, mode_name(device->settings.mode), device->settings.baud,
-		     device->enrolled, device->controls_known, device->controls_on,
-		     keys_print(&chosen, "", now), keys_print(&device->waiting, WAITING_PREFIX, next));
+	chosen.has[KEY_PORT_NAME] = false;
+	waiting.has[KEY_PORT_NAME] = false;
+	if (settings->ports > 1)
+		snprintf(ports, sizeof(ports), " " PORTS_PREFIX "%u", settings->ports);
+	print_record(out, "device %s %s %s %u %d %u %u%s%s%s", as_word(identity, device->identity),
+		     settings->name, mode_name(settings->mode), settings->baud, device->enrolled,
+		     bits.known, bits.on, keys_print(&chosen, "", now),
+		     keys_print(&waiting, WAITING_PREFIX, next), ports);
+	for_each_port(port) {
+		if (!*saved_port_print(device, port, now))
+			continue;
+		print_record(out, "port %s %u%s", settings->name, port, now);
+		records++;
+	}
+	return records;
 }
 
 static void print_connection(struct bytes *out, const struct saved_connection *connection)
@@ -86,14 +181,15 @@ static void print_connection(struct bytes *out, const struct saved_connection *c
 
 char *state_print(const struct state *state)
 {
+	unsigned int records = 1 + state->connection_count;
 	struct bytes text = {};
 
 	print_record(&text, "dinmidi-state %d", STATE_VERSION);
 	for (unsigned int i = 0; i < state->device_count; i++)
-		print_device(&text, &state->devices[i]);
+		records += print_device(&text, &state->devices[i]);
 	for (unsigned int i = 0; i < state->connection_count; i++)
 		print_connection(&text, &state->connections[i]);
-	print_record(&text, "end %u", 1 + state->device_count + state->connection_count);
+	print_record(&text, "end %u", records);
 	if (!text.failed)
 		return (char *)bytes_text(&text);
 	bytes_free(&text);
@@ -134,24 +230,18 @@ static bool take_number(char **rest, long max, unsigned int *number)
 
 static void take_keys(struct saved_device *device, char *rest)
 {
-	struct key_values chosen = { 0 };
-	struct error ignored;
+	char *ports = rest ? strstr(rest, PORTS_PREFIX) : NULL;
 
-	while (rest) {
-		const char *word = strsep(&rest, " ");
-
-		if (strncmp(word, WAITING_PREFIX, strlen(WAITING_PREFIX)))
-			keys_parse(&chosen, word, &ignored);
-		else
-			keys_parse(&device->waiting, word + strlen(WAITING_PREFIX), &ignored);
-	}
-	keys_to_settings(&chosen, &device->settings);
+	if (ports && (ports == rest || ports[-1] == ' '))
+		device->settings.ports = strtoul(ports + strlen(PORTS_PREFIX), NULL, 10);
+	saved_port_parse(device, 0, rest);
 }
 
 static bool take_device(struct state *state, char *rest)
 {
 	struct saved_device device = { 0 };
 	struct settings *settings = &device.settings;
+	struct switch_bits bits;
 	unsigned int enrolled;
 	struct error ignored;
 	char mode[16];
@@ -160,9 +250,10 @@ static bool take_device(struct state *state, char *rest)
 	    !take_text(&rest, settings->name, sizeof(settings->name)) ||
 	    !take_text(&rest, mode, sizeof(mode)) || !take_number(&rest, BAUD_MAX, &settings->baud) ||
 	    !take_number(&rest, 1, &enrolled) ||
-	    !take_number(&rest, INT32_MAX, &device.controls_known) ||
-	    !take_number(&rest, INT32_MAX, &device.controls_on))
+	    !take_number(&rest, INT32_MAX, &bits.known) ||
+	    !take_number(&rest, INT32_MAX, &bits.on))
 		return false;
+	switches_from_bits(&device.ports[0].controls, bits);
 	take_keys(&device, rest);
 	device.enrolled = enrolled;
 	settings->mode = mode_by_name(mode);
@@ -176,6 +267,21 @@ static bool take_device(struct state *state, char *rest)
 	if (state->device_count == STATE_DEVICES_MAX)
 		return false;
 	state->devices[state->device_count++] = device;
+	return true;
+}
+
+/* A port whose device's line is damaged is lost with that. */
+static bool take_port(struct state *state, char *rest)
+{
+	char name[CARD_NAME_SIZE], line[KEYS_LINE_SIZE];
+	unsigned int port;
+
+	if (!take_text(&rest, name, sizeof(name)) || !take_number(&rest, INT32_MAX, &port))
+		return false;
+	for (unsigned int i = 0; i < state->device_count && port < DINMIDI_PORTS_MAX; i++)
+		if (!strcmp(state->devices[i].settings.name, name) &&
+		    !*saved_port_print(&state->devices[i], port, line))
+			saved_port_parse(&state->devices[i], port, rest);
 	return true;
 }
 
@@ -242,6 +348,8 @@ enum state_verdict state_parse(struct state *state, const char *text, size_t len
 			good = take_number(&rest, INT32_MAX, &version);
 		else if (!strcmp(kind, "device"))
 			good = take_device(state, rest);
+		else if (!strcmp(kind, "port"))
+			good = take_port(state, rest);
 		else if (!strcmp(kind, "connection"))
 			good = take_connection(state, known_before, rest);
 		else if (!strcmp(kind, "end"))

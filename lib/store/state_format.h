@@ -11,24 +11,45 @@
 #define STATE_CONNECTIONS_MAX	1024
 #define CLIENT_NAME_SIZE	64
 
-/* Append only: a control's place here is its bit in the state file. */
-#define SAVED_CONTROLS {								\
-	DINMIDI_CTL_SEND_SENSING, DINMIDI_CTL_PASS_SENSING, DINMIDI_CTL_WATCH_SENSING,	\
-	DINMIDI_CTL_RUNNING_STATUS, DINMIDI_CTL_SOFT_THRU, DINMIDI_CTL_STEADY,		\
-	DINMIDI_CTL_END_ON_CLOSE,							\
-}
+/**
+ * struct saved_port - what is kept for a port. Port 0 also has the keys that are the card's.
+ * @controls: those that have been seen or set
+ * @waiting: for the card to be made again
+ */
+struct saved_port {
+	struct key_values controls;
+	struct key_values waiting;
+};
 
 struct saved_device {
 	char identity[IDENTITY_SIZE];
 	struct settings settings;	/* complete, with a name */
 	bool enrolled;			/* by dinmidi add, rather than by its USB strings */
-	unsigned int controls_known;
-	unsigned int controls_on;
-	struct key_values waiting;	/* for the card to be made again */
+	struct saved_port ports[DINMIDI_PORTS_MAX];
 };
 
-/* The bit of a key in @controls_known and @controls_on, or 0 if it is no control that is saved. */
-unsigned int saved_control_bit(enum key_id id);
+#define for_each_port(port) for (unsigned int port = 0; port < DINMIDI_PORTS_MAX; port++)
+
+bool key_is_saved_control(enum key_id id);
+/* Whether anything waits for the card to be made again. */
+bool saved_device_waits(const struct saved_device *device);
+/* Its settings, as they will be then. */
+struct settings saved_device_next(const struct saved_device *device);
+
+/* The state file and the socket have port 0's switches as two sets of bits. */
+struct switch_bits {
+	unsigned int known;
+	unsigned int on;
+};
+
+struct switch_bits switches_to_bits(const struct key_values *controls);
+void switches_from_bits(struct key_values *controls, struct switch_bits bits);
+
+/* They have the rest of a port as words. Returns @line, with a space before each word. */
+const char *saved_port_print(const struct saved_device *device, unsigned int port,
+			     char line[KEYS_LINE_SIZE]);
+/* Passes over the words that it does not know. */
+void saved_port_parse(struct saved_device *device, unsigned int port, char *words);
 
 /* A sequencer port. Its client's number is what it last was, and the name decides. */
 struct saved_end {

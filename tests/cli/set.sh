@@ -27,6 +27,14 @@ a_wrong_key_or_value_is_refused_with_the_choices()
 	refused "subdevices is 1 to 16, or default, not '17'" subdevices=17
 	refused "a card's name is a letter" name=SixteenLettersAB
 	refused 'ALSA keeps that name' name=seq
+	refused "delay is 0 to 300 ms, not '300.5'" delay=300.5
+	refused "delay is 0 to 300 ms, not '-1'" delay=-1
+	refused "delay is 0 to 300 ms, not '5s'" delay=5s
+	refused "steady-delay is up to 16 ms, or auto, not '17'" steady-delay=17
+	refused "a port's name is up to 31 bytes" port-name=Juno:1
+	refused "a port's name is up to 31 bytes" "port-name=$(printf 'Ju\033no')"
+	refused "a port's name is up to 31 bytes" port-name=ThirtyTwoLettersAreTooManyForOne
+	refused "for a card's number" port-name=106
 	refused 'stay is given twice' stay=on STAY=off
 	run dinmidi set -p NoSuchCard stay=on
 	assert_status 5
@@ -79,6 +87,31 @@ a_configuration_that_restores_no_controls_is_pointed_out()
 	assert_stderr 'restore_controls = no.*will not last'
 }
 
+know_a_board_with_three_ports()
+{
+	know_a_device
+	printf '%s\n' 'dinmidi-state 1 2f2f' \
+		'device serial:2341:0042:NoSuchChip:00.0 Away link 0 1 0 0 ports=3 6ed9' 'end 2 d747' \
+		> state/state
+}
+
+each_port_has_its_own_delay_and_all_share_the_steady_delay()
+{
+	know_a_board_with_three_ports
+	start_daemon
+	dinmidi set -p Away:1 delay=12.5 steady-delay=5500
+	dinmidi set -p hw:Away,2 delay=300ms
+	stop_daemon KILL
+	assert_eq 'null 12.5 300' "$(setting Away delay) $(setting Away:1 delay) $(setting Away:2 delay)"
+	assert_eq '5.5 5.5' "$(setting Away steady-delay) $(setting Away:2 steady-delay)"
+	start_daemon
+	dinmidi set -p Away steady-delay=auto
+	assert_eq auto "$(setting Away:1 steady-delay)"
+	run dinmidi set -p Away:3 delay=1
+	assert_status 5
+}
+
+tap_run each_port_has_its_own_delay_and_all_share_the_steady_delay
 tap_run a_wrong_key_or_value_is_refused_with_the_choices
 tap_run a_control_of_an_unplugged_device_is_on_disk_when_the_command_ends
 tap_run what_a_device_cannot_do_is_refused_and_changes_nothing

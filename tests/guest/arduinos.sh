@@ -75,6 +75,7 @@ has_become_a_card()
 	has_board Synth "$3"
 	assert_grep '^baud 1000000$' /proc/asound/Synth/dinmidi
 	assert_eq true "$(setting Synth stay)"
+	assert_eq true "$(setting Synth steady)"
 	passes_midi Synth "$1"
 }
 
@@ -132,6 +133,7 @@ a_card_keeps_all_it_had_through_a_kill_and_a_pulled_cable()
 	assert_stdout 'known as Synth'
 	has_board Synth uno
 	assert_eq false "$(setting Synth stay)"
+	assert_eq false "$(setting Synth steady)"
 	is_personal Synth
 	passes_midi Synth uno-16u2
 }

@@ -31,11 +31,14 @@ each_key_sets_its_own_control_and_no_control_lacks_one()
 		end-notes-on-close on End Notes On Close
 		steady on Steady Timing
 	EOF
+	dinmidi set delay=2.5 steady-delay=6
+	is_switched Hand 'Output Delay' 2500
+	is_switched Hand 'Steady Delay' 6000
 	amixer -q -c Hand set 'Soft Thru' off
 	run dinmidi set
 	assert_stdout '^soft-thru +off +merge MIDI IN into MIDI OUT$'
 	assert_stdout '^subdevices +4 '
-	assert_eq $(($(grep -c access=rw before) + 3)) "$(wc -l < stdout)"
+	assert_eq $(($(grep -c access=rw before) + 4)) "$(wc -l < stdout)"
 }
 
 with_no_daemon_the_controls_are_set_and_the_rest_is_refused()

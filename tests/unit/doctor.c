@@ -130,4 +130,38 @@ TEST(losses_are_noted_and_are_no_problem)
 		     bytes_text(&noted));
 }
 
+static const char *timing_problems(const struct dinmidi_status *status, unsigned int steady_us)
+{
+	found.length = 0;
+	noted.length = 0;
+	examine_timing(&(struct endpoint){ .name = "hw:A,1" }, status,
+		       (struct dinmidi_port_info){ .steady_out_us = steady_us });
+	return bytes_text(&found);
+}
+
+TEST(a_late_message_is_noted_and_many_are_a_problem_with_a_longer_delay_as_the_remedy)
+{
+	struct dinmidi_status status = { UP(LINK), .counters.out_bytes = 6000 };
+
+	EXPECT_STREQ("", timing_problems(&status, 3000));
+	EXPECT_STREQ("", bytes_text(&noted));
+	status.counters.late = 1;
+	EXPECT_STREQ("", timing_problems(&status, 3000));
+	EXPECT_STREQ("hw:A,1 had 1 late message in steady mode\n", bytes_text(&noted));
+	status.counters.late = 467;
+	EXPECT_NE(NULL, strstr(timing_problems(&status, 3000), "late: hw:A,1 had 467 late messages"));
+	EXPECT_NE(NULL, strstr(bytes_text(&found), "dinmidi set -p hw:A,1 steady-delay=5"));
+	EXPECT_NE(NULL, strstr(timing_problems(&status, 15000), "steady-delay=16"));
+	/* Steady mode has been turned off since. */
+	EXPECT_STREQ("", timing_problems(&status, 0));
+}
+
+TEST(stamps_that_made_no_sense_are_noted)
+{
+	struct dinmidi_status status = { UP(LINK), .counters.bad_stamps = 3 };
+
+	EXPECT_STREQ("", timing_problems(&status, 3000));
+	EXPECT_NE(NULL, strstr(bytes_text(&noted), "3 scheduled events whose time made no sense"));
+}
+
 TEST_HARNESS_MAIN

@@ -32,7 +32,7 @@ TEST(version_1_is_read_and_written_the_same)
 	ASSERT_EQ(4, records());
 	EXPECT_STREQ("serial:0403:6001:A 50%:00.0", state.devices[0].identity);
 	EXPECT_EQ(DINMIDI_MODE_DIN, state.devices[0].settings.mode);
-	EXPECT_EQ(28, state.devices[0].controls_on);
+	EXPECT_EQ(28, switches_to_bits(&state.devices[0].ports[0].controls).on);
 	EXPECT_FALSE(state.devices[1].enrolled);
 	EXPECT_STREQ("My DAW", state.connections[1].sender.name);
 	EXPECT_EQ(3, state.connections[1].sender.seq_port);
@@ -53,7 +53,7 @@ TEST(chosen_settings_and_those_that_wait_follow_the_words_of_the_first_release)
 	ASSERT_EQ(STATE_WHOLE, parse_afresh(chosen, strlen(chosen)));
 	EXPECT_TRUE(device->settings.stay);
 	EXPECT_EQ(1, device->settings.subdevices);
-	EXPECT_EQ(64, saved_control_bit(KEY_END_ON_CLOSE));
+	EXPECT_EQ(1, device->ports[0].controls.numbers[KEY_END_ON_CLOSE]);
 	text = state_print(&state);
 	EXPECT_STREQ(chosen, text);
 	free(text);
@@ -61,6 +61,32 @@ TEST(chosen_settings_and_those_that_wait_follow_the_words_of_the_first_release)
 	EXPECT_STREQ("Shelf", device->settings.name);
 	EXPECT_EQ(0, device->settings.subdevices);
 	EXPECT_TRUE(device->settings.stay);
+}
+
+TEST(each_port_has_a_record_of_its_own)
+{
+	static const char with_ports[] =
+		"dinmidi-state 1 2f2f\n"
+		"device uart:00:03:ttyS2 Rack serial 38400 1 16 16 stay=on ports=12 b780\n"
+		"port Rack 0 port-name=Juno,106 delay=12.5 d46f\n"
+		"port Rack 11 running-status=off delay=300 next-port-name=DX7 8eef\n"
+		"end 4 b271\n";
+	struct saved_device *device = state.devices;
+	char *text;
+
+	ASSERT_EQ(STATE_WHOLE, parse_afresh(with_ports, strlen(with_ports)));
+	EXPECT_EQ(12, device->settings.ports);
+	EXPECT_STREQ("Juno 106", device->settings.port_names[0]);
+	EXPECT_EQ(12500, device->ports[0].controls.numbers[KEY_DELAY]);
+	EXPECT_TRUE(device->ports[0].controls.numbers[KEY_SOFT_THRU]);
+	EXPECT_FALSE(device->ports[11].controls.has[KEY_SOFT_THRU]);
+	EXPECT_TRUE(device->ports[11].controls.has[KEY_RUNNING_STATUS]);
+	text = state_print(&state);
+	EXPECT_STREQ(with_ports, text);
+	free(text);
+	EXPECT_STREQ("", device->settings.port_names[11]);
+	enrol_end_waiting(device);
+	EXPECT_STREQ("DX7", device->settings.port_names[11]);
 }
 
 TEST(a_later_releases_words_are_passed_over)
@@ -72,7 +98,7 @@ TEST(a_later_releases_words_are_passed_over)
 
 	ASSERT_EQ(STATE_WHOLE, parse_afresh(later, strlen(later)));
 	EXPECT_TRUE(state.devices[0].settings.stay);
-	EXPECT_FALSE(keys_need_new_card(&state.devices[0].waiting));
+	EXPECT_FALSE(saved_device_waits(state.devices));
 }
 
 TEST(every_flipped_bit_is_seen_and_costs_at_most_two_lines)

@@ -17,8 +17,11 @@ int main(int argc, char **argv)
 	/* The guests are little-endian, so an argument's first word is its low one. */
 	struct sock_filter filter[] = {
 		BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
-		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_ioctl, 0, 4),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_ioctl, 0, 7),
 		BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, args[1])),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, DINMIDI_IOCTL_ATTACH_NAMED, 4, 0),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, DINMIDI_IOCTL_MAKE_NAMED_CARD, 3, 0),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, DINMIDI_IOCTL_PORT_INFO, 2, 0),
 		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, DINMIDI_IOCTL_PLAYING, 1, 0),
 		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, DINMIDI_IOCTL_PANIC, 0, 1),
 		BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | ENOTTY),
