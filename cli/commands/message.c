@@ -4,7 +4,7 @@
 #include "cli/shared/dumpfile.h"
 #include "cli/shared/run.h"
 #include "sysex/file/hex.h"
-#include "sysex/message/message.h"
+#include "sysex/message/listing.h"
 
 static int print_text(struct bytes *text, struct error *err)
 {
@@ -44,11 +44,28 @@ static const struct cli_option options[] = {
 	{}
 };
 
+static const struct cli_example message_examples[] = {
+	{ "Choose program 5 on channel 2", "dinmidi message program 5 channel 2" },
+	{ "Set controller 7, the volume, to 100", "dinmidi message controller 7 100" },
+	{ "Choose a bank by its MSB and LSB, and a program in it",
+	  "dinmidi message bank-select 87 64 program 12" },
+	{ "Set the range of the pitch wheel to 12 semitones",
+	  "dinmidi message rpn pitch-bend-range 12" },
+	{ "Set the NRPN with MSB 1 and LSB 8 to 64", "dinmidi message nrpn 1 8 64" },
+	{ "Start a recorder that obeys MIDI Machine Control", "dinmidi message mmc play" },
+	{ "Send a Roland SysEx, with its checksum filled in",
+	  "dinmidi message F0 41 10 42 12 40 01 30 04 cs F7" },
+	{ }
+};
+
 CLI_COMMAND(message,
 	.name = "message",
 	.usage = "MESSAGE...",
 	.summary = "send one message, by name or in hex",
-	.description = "For example gm-on, gs-reset, xg-on, identity, master-volume 80%, mmc play, mmc locate 01:02:03:04, msc lighting go 12.5, mtc 01:00:00:00, or program 5 channel 2. Add device N to address one device.\nIn hex, cs stands for a checksum to fill in, as in F0 41 10 42 12 40 01 30 04 cs F7.",
+	.description = "A message is a name with its values, or bytes in hex. --list shows the names, among them gm-on, gs-reset, xg-on, identity and master-volume. The channel is 1 unless you add 'channel N'. Add 'device N' to a SysEx to address one device. In hex, cs stands for a checksum to fill in.\n"
+		       "The message waits its turn behind a dump that is being sent. To end hanging notes without waiting, use dinmidi panic.",
+	.topic = TOPIC_PLAYING,
+	.examples = message_examples,
 	.options = options,
 	.max_words = CLI_ANY,
 	.run = message,

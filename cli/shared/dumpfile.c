@@ -82,6 +82,10 @@ int dumpfile_typed(struct bytes *out, int count, char *const words[], struct err
 	if (!message_from_words(out, count, words, error))
 		return error_set(err, ERR_USAGE, "%s", error);
 
+	/* "cc 7 64" is valid hex, and has always been sent as such. */
+	if (out->length - at == 4 && out->data[at] == 0xcc && out->data[at + 2] == 0xcc)
+		cli_warn("'cc' is read as hex, so these are two program changes on channel 13: %s",
+			 "to send a controller, write 'controller' in its place");
 	for (; at < out->length; at += length) {
 		const uint8_t *message = out->data + at;
 		struct checksum_place wrong;

@@ -4,25 +4,18 @@
 #include "sysex/decode/decoder_controllers.h"
 #include "sysex/message/names.h"
 
-#define PAIRS			32
-#define DATA_ENTRY		6
-#define DATA_INCREMENT		96
-#define DATA_DECREMENT		97
-#define UNREGISTERED_LOW	98
-#define REGISTERED_LOW		100
-#define REGISTERED_HIGH		101
 #define BOTH_BYTES		3
 #define NO_PARAMETER		0x3fff
 
 static bool chooses_parameter(uint8_t controller)
 {
-	return controller >= UNREGISTERED_LOW && controller <= REGISTERED_HIGH;
+	return controller >= CC_UNREGISTERED_LOW && controller <= CC_REGISTERED_HIGH;
 }
 
 static bool sets_parameter(uint8_t controller)
 {
-	return controller == DATA_ENTRY || controller == DATA_ENTRY + PAIRS ||
-	       controller == DATA_INCREMENT || controller == DATA_DECREMENT;
+	return controller == CC_DATA_ENTRY || controller == CC_DATA_ENTRY + CC_PAIRS ||
+	       controller == CC_DATA_INCREMENT || controller == CC_DATA_DECREMENT;
 }
 
 static unsigned int parameter_of(const struct decoder_channel *channel)
@@ -37,16 +30,16 @@ static bool has_parameter(const struct decoder_channel *channel)
 
 static void remember(struct decoder_channel *channel, uint8_t controller, uint8_t value)
 {
-	if (controller < PAIRS) {
+	if (controller < CC_PAIRS) {
 		channel->high[controller] = value;
 		channel->high_known |= 1u << controller;
 	} else if (chooses_parameter(controller)) {
-		if (channel->registered != (controller >= REGISTERED_LOW))
+		if (channel->registered != (controller >= CC_REGISTERED_LOW))
 			channel->parameter_known = 0;
-		channel->registered = controller >= REGISTERED_LOW;
+		channel->registered = controller >= CC_REGISTERED_LOW;
 		channel->parameter[controller & 1] = value;
 		channel->parameter_known |= 1 << (controller & 1);
-		channel->high_known &= ~(1u << DATA_ENTRY);
+		channel->high_known &= ~(1u << CC_DATA_ENTRY);
 	} else if (controller == MIDI_CC_RESET_ALL) {
 		channel->parameter_known = 0;
 	}
@@ -106,12 +99,12 @@ static void show_parameter(struct description *out, const struct decoder_channel
 
 	if (chooses_parameter(last[1])) {
 		bytes_printf(&out->text, " chosen");
-	} else if (last[1] >= DATA_INCREMENT) {
-		bytes_printf(&out->text, last[1] == DATA_INCREMENT ? " up a step" : " down a step");
-		describe_number(out, "step", last[1] == DATA_INCREMENT ? 1 : -1);
-	} else if (channel->high_known & 1u << DATA_ENTRY) {
-		show_setting(out, channel, channel->high[DATA_ENTRY],
-			     last[1] == DATA_ENTRY ? -1 : last[2]);
+	} else if (last[1] >= CC_DATA_INCREMENT) {
+		bytes_printf(&out->text, last[1] == CC_DATA_INCREMENT ? " up a step" : " down a step");
+		describe_number(out, "step", last[1] == CC_DATA_INCREMENT ? 1 : -1);
+	} else if (channel->high_known & 1u << CC_DATA_ENTRY) {
+		show_setting(out, channel, channel->high[CC_DATA_ENTRY],
+			     last[1] == CC_DATA_ENTRY ? -1 : last[2]);
 	} else {
 		bytes_printf(&out->text, " LSB %d", last[2]);
 		describe_number(out, "lsb", last[2]);
@@ -121,7 +114,7 @@ static void show_parameter(struct description *out, const struct decoder_channel
 static void show_pair(struct description *out, const struct decoder_channel *channel,
 		      const uint8_t *last)
 {
-	unsigned int controller = last[1] - PAIRS, high = channel->high[controller];
+	unsigned int controller = last[1] - CC_PAIRS, high = channel->high[controller];
 
 	describe_begin(out, KIND_CONTROLLER, "controller-pair", (last[0] & 0x0f) + 1);
 	bytes_printf(&out->text, " %u", controller);
@@ -146,7 +139,7 @@ void decoder_end_group(struct decoder *decoder)
 	if (chooses_parameter(last[1]) ? channel->parameter_known == BOTH_BYTES :
 					 sets_parameter(last[1]) && has_parameter(channel))
 		show_parameter(out, channel, last);
-	else if (last[1] / PAIRS == 1 && channel->high_known & 1u << (last[1] - PAIRS))
+	else if (last[1] / CC_PAIRS == 1 && channel->high_known & 1u << (last[1] - CC_PAIRS))
 		show_pair(out, channel, last);
 	else
 		describe_message(out, last, 3);
@@ -162,7 +155,7 @@ static bool joins_group(const struct decoder *decoder, const uint8_t message[3])
 	if (last[0] != message[0])
 		return false;
 	if (!chooses_parameter(last[1]))
-		return message[1] == last[1] + PAIRS;
+		return message[1] == last[1] + CC_PAIRS;
 	if (chooses_parameter(message[1]))
 		return decoder->group_length == 3 && message[1] == (last[1] ^ 1);
 	return sets_parameter(message[1]) && has_parameter(&decoder->channels[last[0] & 0x0f]);
@@ -178,6 +171,6 @@ void decoder_take_controller(struct decoder *decoder, const uint8_t message[3], 
 	remember(&decoder->channels[message[0] & 0x0f], message[1], message[2]);
 	memcpy(decoder->group + decoder->group_length, message, 3);
 	decoder->group_length += 3;
-	if (message[1] >= PAIRS && !chooses_parameter(message[1]))
+	if (message[1] >= CC_PAIRS && !chooses_parameter(message[1]))
 		decoder_end_group(decoder);
 }

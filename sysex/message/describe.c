@@ -45,6 +45,8 @@ static bool show_field(const struct field *field, struct unshown *rest, struct d
 
 static bool begins_as(const struct form *form, const uint8_t *message, size_t length)
 {
+	if (form->expand)
+		return false;
 	if (form->status != (midi_is_channel_status(message[0]) ? message[0] & 0xf0 : message[0]))
 		return false;
 	if (form->status != MIDI_SYSEX)

@@ -15,6 +15,7 @@
 #define FIELD_COUNTED		0x040	/* text or data that has its length before it */
 #define FIELD_NIBBLES		0x080	/* text or data with each byte in two, the low half first */
 #define FIELD_BULK		0x100	/* data that is shown only in full */
+#define FIELD_LABELLED		0x200	/* its label must be typed, lest it be taken for another */
 
 struct field;
 
@@ -78,6 +79,10 @@ extern const struct field_type field_retunings, field_time, field_cue, field_tex
 extern const struct field_type field_maker, field_checksum;
 /* A byte that counts what follows it, in groups of @size bytes, less @zero. */
 extern const struct field_type field_count;
+
+/* Calls @take with each name that can be typed for a value of @field. */
+void field_each_name(const struct field *field, void (*take)(const char *name, void *context),
+		     void *context);
 
 /* Shared by the field types. */
 const uint8_t *unshown_take(struct unshown *rest, size_t length);

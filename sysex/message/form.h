@@ -21,6 +21,9 @@
  * @head: the fixed bytes after those
  * @fields: the rest, up to one with no type
  * @about: a remark for a name that does not explain itself, or NULL
+ * @advice: added to each error in what is typed for it, or NULL
+ * @expand: for a name that stands for several messages, turns its bytes into them; see series.h.
+ *	Such a name is only typed: sysex/decode/ has words of its own for those messages.
  */
 struct form {
 	const char *name;
@@ -31,6 +34,8 @@ struct form {
 	const char *head;
 	struct field fields[FORM_FIELDS_MAX + 1];
 	const char *about;
+	const char *advice;
+	void (*expand)(struct bytes *out, const uint8_t *bytes, size_t length);
 };
 
 /* Ends with a form that has no name. */

@@ -4,6 +4,7 @@
 #include "sysex/instrument/maker.h"
 #include "sysex/message/form.h"
 #include "sysex/message/names.h"
+#include "sysex/message/series.h"
 
 #define HEAD(bytes)		.head_length = sizeof(bytes) - 1, .head = bytes
 #define SHORT(of_kind, byte)	.kind = of_kind, .status = byte
@@ -13,6 +14,7 @@
 #define REAL_TIME(bytes)	SYSEX(MAKER_REAL_TIME, bytes)
 #define SHOW_CONTROL		REAL_TIME("\x02"), .about = "show control"
 #define MACHINE(bytes)		REAL_TIME(bytes), .about = "machine control"
+#define SERIES(name)		SHORT(KIND_CONTROLLER, MIDI_CONTROLLER), .expand = series_##name
 #define FIELDS(...)		.fields = { __VA_ARGS__ }
 
 #define FIELD(of_type, name, ...)	{ .label = name, .type = &field_##of_type, __VA_ARGS__ }
@@ -47,6 +49,13 @@
 			NUMBER("clocks-per-click", 1, .fallback = "24"),	\
 			NUMBER("32nds-per-quarter", 1, .fallback = "8"), MORE
 #define DESTINATION	NUMBER("destination", 1, .names = destinations), NUMBER("range", 1), MORE
+/* Some manuals give a parameter and its value as bytes, and others as numbers of 14 bits. */
+#define PARAMETER_BYTES	NUMBER("parameter-msb", 1), NUMBER("parameter-lsb", 1),	\
+			NUMBER("data-msb", 1), NUMBER("data-lsb", 1, .flags = FIELD_OPTIONAL)
+#define PARAMETER_WHOLE	NUMBER("parameter", 2, .flags = FIELD_HIGH_FIRST),	\
+			NUMBER("value", 2, .flags = FIELD_HIGH_FIRST | FIELD_LABELLED)
+#define PARAMETER_ADVICE(name)							\
+	.advice = "; write '" name " MSB LSB DATA', or with numbers of 14 bits '" name " N value N'"
 #define EVENT		NUMBER("event", 2)
 #define EVENT_INFO	DATA("info", .flags = FIELD_NIBBLES)
 #define EVENT_NAME	TEXT("name", .flags = FIELD_NIBBLES)
@@ -195,6 +204,21 @@ const struct form forms[] = {
 	{ "poly", MODE("\x7f\x00") },
 	{ "controller", SHORT(KIND_CONTROLLER, MIDI_CONTROLLER),
 	  FIELDS(NUMBER("controller", 1, BARE, .remark = name_of_controller), NUMBER("value", 1)) },
+
+	{ "bank-select", SERIES(bank_select),
+	  FIELDS(NUMBER("msb", 1), NUMBER("lsb", 1, .fallback = "0"),
+		 NUMBER("program", 1, .flags = FIELD_OPTIONAL, .zero = -1, .remark = name_of_program)) },
+	{ "rpn pitch-bend-range", SERIES(rpn), HEAD("\x00\x00"),
+	  FIELDS(NUMBER("range", 1, BARE, .unit = "semitones"),
+		 NUMBER("fraction", 1, .flags = FIELD_BARE | FIELD_OPTIONAL, .highest = 99, .unit = "cents")) },
+	{ "rpn fine-tuning", SERIES(rpn), HEAD("\x00\x01"),
+	  FIELDS(NUMBER("tuning", 2, .flags = FIELD_BARE | FIELD_HIGH_FIRST, CENTS)) },
+	{ "rpn coarse-tuning", SERIES(rpn), HEAD("\x00\x02"),
+	  FIELDS(NUMBER("tuning", 1, BARE, .zero = 64, .unit = "semitones")) },
+	{ "rpn", SERIES(rpn), FIELDS(PARAMETER_BYTES), PARAMETER_ADVICE("rpn") },
+	{ "rpn", SERIES(rpn), FIELDS(PARAMETER_WHOLE), PARAMETER_ADVICE("rpn") },
+	{ "nrpn", SERIES(nrpn), FIELDS(PARAMETER_BYTES), PARAMETER_ADVICE("nrpn") },
+	{ "nrpn", SERIES(nrpn), FIELDS(PARAMETER_WHOLE), PARAMETER_ADVICE("nrpn") },
 
 	{ "quarter-frame", SHORT(KIND_TIME_CODE, MIDI_QUARTER_FRAME),
 	  FIELDS(DATA("data", .size = 1, BARE)) },

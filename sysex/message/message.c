@@ -5,9 +5,8 @@
 #include "sysex/file/dump.h"
 #include "sysex/instrument/maker.h"
 #include "sysex/message/form.h"
+#include "sysex/message/listing.h"
 #include "sysex/message/message.h"
-
-#define LIST_HINT "'dinmidi message --list' shows the names"
 
 /* One message on its way from words to bytes. */
 struct draft {
@@ -62,6 +61,8 @@ static bool read_field(struct draft *draft, const struct field *field)
 		return false;
 
 	labelled = !(field->flags & FIELD_BARE) && words_take(words, field->label);
+	if (!labelled && field->flags & FIELD_LABELLED)
+		return words_refuse(words, "the word '%s' is missing", field->label);
 	/* Bytes that no field explains are never sent by mistake: they need their label. */
 	if (!labelled && field->flags & FIELD_OPTIONAL &&
 	    (is_left_out(field, *words) || field->type == &field_data))
@@ -149,6 +150,16 @@ static bool read_form(struct draft *draft)
 	return true;
 }
 
+static void add_draft(struct bytes *out, const struct draft *draft)
+{
+	if (draft->bytes.failed)
+		out->failed = true;
+	else if (draft->form->expand)
+		draft->form->expand(out, draft->bytes.data, draft->bytes.length);
+	else
+		bytes_append(out, draft->bytes.data, draft->bytes.length);
+}
+
 /* Of the forms that do not fit, the one that got furthest explains why. */
 static bool read_named(struct bytes *out, struct words *words)
 {
@@ -165,19 +176,17 @@ static bool read_named(struct bytes *out, struct words *words)
 		named = addressed && words_take(&draft.words, form->name);
 		found = named && read_form(&draft);
 		if (found) {
-			bytes_append(out, draft.bytes.data, draft.bytes.length);
-			out->failed |= draft.bytes.failed;
+			add_draft(out, &draft);
 		} else if (*error && (!furthest || draft.words.word > furthest)) {
 			furthest = draft.words.word;
-			words_refuse(words, "%s%s%s", named ? form->name : "", named ? ": " : "",
-				     error);
+			words_refuse(words, "%s%s%s%s", named ? form->name : "", named ? ": " : "",
+				     error, named && form->advice ? form->advice : "");
 		}
 		bytes_free(&draft.bytes);
 		bytes_free(&draft.address);
 	}
 	if (!found && !furthest)
-		words_refuse(words, "'%s' is neither hex nor a message's name: " LIST_HINT,
-			     hex_quote(words->word, strlen(words->word)).text);
+		return message_refuse_name(words);
 	return found;
 }
 
@@ -263,6 +272,18 @@ static bool copy_messages(struct bytes *out, struct words *words, struct bytes *
 	return true;
 }
 
+/* Musicians write "cc" for a controller, but it is also a byte in hex. */
+static void point_to_controller(struct words typed)
+{
+	char error[MESSAGE_ERROR_MAX];
+
+	if (!words_take(&typed, "cc"))
+		return;
+	memcpy(error, typed.error, sizeof(error));
+	words_refuse(&typed, "to send a controller, write 'controller %s': 'cc' is read as hex, and then %s",
+		     typed.length ? hex_quote(typed.word, strlen(typed.word)).text : "7 100", error);
+}
+
 bool message_from_text(struct bytes *out, const char *text, char error[MESSAGE_ERROR_MAX])
 {
 	struct words words = words_open(text, error);
@@ -281,6 +302,8 @@ bool message_from_text(struct bytes *out, const char *text, char error[MESSAGE_E
 	} else {
 		words_next(&words);
 		valid = read_hex(&words, &bytes) && copy_messages(out, &words, &bytes);
+		if (!valid)
+			point_to_controller(words_open(text, error));
 	}
 	if (out->failed || bytes.failed)
 		valid = words_refuse(&words, "out of memory");
@@ -303,47 +326,4 @@ bool message_from_words(struct bytes *out, int count, char *const words[],
 	valid = message_from_text(out, bytes_text(&text), error);
 	bytes_free(&text);
 	return valid;
-}
-
-/* Names that come again and again are given once. *@listed is the last that were. */
-static void add_field_usage(struct bytes *text, const struct field *field,
-			    const struct value_name **listed)
-{
-	bool optional = field->flags & FIELD_OPTIONAL || field->fallback;
-
-	bytes_printf(text, optional ? " [" : " ");
-	if (!(field->flags & FIELD_BARE))
-		bytes_printf(text, "%s ", field->label);
-
-	if (field->names && field->names == *listed) {
-		bytes_printf(text, "...|");
-	} else if (field->names) {
-		for (const struct value_name *name = field->names; name->name; name++)
-			bytes_printf(text, "%s|", name->name);
-	}
-	if (field->flags & FIELD_ONLY_NAMES) {
-		text->length -= !text->failed;
-	} else {
-		*listed = field->names ?: *listed;
-		bytes_printf(text, "%s", field->type->usage);
-		if (field->repeat)
-			bytes_printf(text, "*%d", field->repeat);
-		if (field->unit)
-			bytes_printf(text, "%s%s", field->unit[1] ? " " : "", field->unit);
-	}
-	if (optional)
-		bytes_add(text, ']');
-}
-
-void message_list(struct bytes *text)
-{
-	const struct value_name *listed = NULL;
-
-	for (const struct form *form = forms; form->name; form++) {
-		bytes_printf(text, "%s", form->name);
-		for (const struct field *field = form->fields; field->type; field++)
-			if (field->type->usage)
-				add_field_usage(text, field, &listed);
-		bytes_add(text, '\n');
-	}
 }

@@ -15,7 +15,4 @@ bool message_from_words(struct bytes *out, int count, char *const words[],
 			char error[MESSAGE_ERROR_MAX]);
 bool message_from_text(struct bytes *out, const char *text, char error[MESSAGE_ERROR_MAX]);
 
-/* Appends a line for each name, with the words that follow it. */
-void message_list(struct bytes *text);
-
 #endif

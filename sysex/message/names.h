@@ -5,6 +5,16 @@
 
 #include "util/bytes.h"
 
+/* Controller n + CC_PAIRS is the LSB of controller n, for each n below CC_PAIRS. */
+#define CC_PAIRS		32
+#define CC_BANK_SELECT		0
+#define CC_DATA_ENTRY		6
+#define CC_DATA_INCREMENT	96
+#define CC_DATA_DECREMENT	97
+#define CC_UNREGISTERED_LOW	98
+#define CC_REGISTERED_LOW	100
+#define CC_REGISTERED_HIGH	101
+
 #define GM_DRUM_CHANNEL 10
 
 /* Channels count from 1 here, and the other numbers are as the wire has them. */

@@ -61,6 +61,16 @@ a_mistyped_command_or_option_gets_the_nearest_match()
 	refused 2 "unknown command 'xyzzy': see" xyzzy
 }
 
+# The first is no MIDI at all. The second is, and has always been sent.
+cc_is_hex_and_points_to_the_controllers_form()
+{
+	refused 2 "write 'controller 7 100'" message cc 7 100
+	run dinmidi message --print cc 7 64
+	assert_status 0
+	assert_eq 'CC 07 CC 64' "$(xargs < stdout)"
+	assert_stderr "warning: .*write 'controller'"
+}
+
 wrong_settings_are_refused_before_the_port_is_looked_at()
 {
 	for command in attach add; do
@@ -133,6 +143,7 @@ the_manual_pages_format_without_a_warning()
 tap_run every_command_has_help
 tap_run a_wrong_command_line_is_named_and_exits_with_2
 tap_run a_mistyped_command_or_option_gets_the_nearest_match
+tap_run cc_is_hex_and_points_to_the_controllers_form
 tap_run wrong_settings_are_refused_before_the_port_is_looked_at
 tap_run a_missing_port_exits_with_5
 tap_run control_characters_never_reach_the_terminal

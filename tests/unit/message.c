@@ -147,6 +147,24 @@ TEST(short_forms_take_the_usual_values)
 	EXPECT_STREQ("90 3C 40 90 3E 40 F8", typed("0x90,3c,40 3E40 F8"));
 }
 
+/* The controllers' numbers are those of MIDI 1.0's table III. */
+TEST(banks_and_parameters_become_their_controllers)
+{
+	EXPECT_STREQ("B0 00 01 B0 20 00", typed("bank-select 1"));
+	EXPECT_STREQ("B2 00 57 B2 20 40 C2 0B", typed("bank select 87 64 program 12 channel 3"));
+	EXPECT_STREQ("BF 00 05 BF 20 00 CF 49", typed("ch 16 bank-select msb 5 program flute"));
+	EXPECT_STREQ("B0 65 00 B0 64 00 B0 06 0C B0 65 7F B0 64 7F", typed("rpn pitch-bend-range 12"));
+	EXPECT_STREQ("B0 65 00 B0 64 00 B0 06 02 B0 26 32 B0 65 7F B0 64 7F",
+		     typed("rpn pitch bend range 2 semitones 50 cents"));
+	EXPECT_STREQ("B0 65 00 B0 64 01 B0 06 20 B0 26 00 B0 65 7F B0 64 7F", typed("rpn fine-tuning -50"));
+	EXPECT_STREQ("B0 65 00 B0 64 02 B0 06 34 B0 65 7F B0 64 7F", typed("rpn coarse-tuning -12"));
+	EXPECT_STREQ("B1 65 00 B1 64 06 B1 06 0F B1 65 7F B1 64 7F", typed("rpn 0 6 15 channel 2"));
+	EXPECT_STREQ("B0 63 01 B0 62 08 B0 06 40 B0 65 7F B0 64 7F", typed("nrpn 1 8 64"));
+	EXPECT_STREQ("B0 63 01 B0 62 08 B0 06 40 B0 26 03 B0 65 7F B0 64 7F", typed("nrpn 1 8 64 3"));
+	EXPECT_STREQ("B0 63 02 B0 62 2C B0 06 01 B0 26 48 B0 65 7F B0 64 7F", typed("nrpn 300 value 200"));
+	EXPECT_STREQ("B0 63 00 B0 62 03 B0 06 00 B0 26 05 B0 65 7F B0 64 7F", typed("nrpn 3 value 5"));
+}
+
 TEST(a_checksum_is_filled_in_for_roland_and_yamaha)
 {
 	EXPECT_STREQ("F0 41 10 42 12 40 01 30 02 0D F7", typed("F0 41 10 42 12 40 01 30 02 cs F7"));
@@ -159,7 +177,19 @@ TEST(what_cannot_be_sent_is_refused_with_the_reason)
 {
 	static const char *const pairs[][2] = {
 		{ "", "empty" },
-		{ "gm-onn", "neither hex nor" },
+		{ "gm-onn", "neither hex nor a message's name (did you mean 'gm-on'?)" },
+		{ "all notes of", "'all-notes-off'?" },
+		{ "channel 2 progam 5", "'program'?" },
+		{ "program-change 5", "'program'?" },
+		{ "xyzzy", "name: 'dinmidi message --list'" },
+		{ "mmc paly", "'play'?" },
+		{ "controller volum 100", "'volume'?" },
+		{ "cc 7 100", "write 'controller 7 100'" },
+		{ "CC 7 90 channel 2", "write 'controller 7 90 channel 2'" },
+		{ "rpn 0 12", "'rpn MSB LSB DATA'" },
+		{ "nrpn 300 12", "'nrpn N value N'" },
+		{ "nrpn 1 value 16384", "0 to 16383" },
+		{ "bank-select 128", "0 to 127" },
 		{ "gm-on now", "'now' is a word too many" },
 		{ "master-volume 101%", "0 to 100 %" },
 		{ "master-volume", "the volume is missing" },
@@ -293,6 +323,8 @@ TEST(any_message_of_any_form_is_sent_again_by_its_words)
 	for (const struct form *form = forms; form->name; form++) {
 		int named = 0;
 
+		if (form->expand)
+			continue;
 		for (int i = 0; i < 200; i++) {
 			char error[MESSAGE_ERROR_MAX] = "";
 			struct bytes again = {};
