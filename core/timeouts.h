@@ -68,7 +68,8 @@
 #define LINK_COMMAND_NS		MIDI_MS(250)
 /* DATA frames that are this far apart never share a USB frame. */
 #define LINK_DATA_SPACING_NS	MIDI_US(1005)
-/* How often frames that wait for a busy tty are offered to it again. */
+/* How long frames wait for a busy tty at most, and how often it is checked meanwhile. */
+#define LINK_OUTBOX_WAIT_NS	MIDI_MS(3)
 #define LINK_OUTBOX_RETRY_NS	MIDI_US(125)
 
 /* The board's clock is trusted after this long, and fitted over one to two windows. */

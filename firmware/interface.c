@@ -38,7 +38,7 @@ void interface_panic(void)
 	report_panic();
 }
 
-void interface_step(void)
+FOR_SPEED void interface_step(void)
 {
 	bool receiving;
 	u8 n;
@@ -48,8 +48,7 @@ void interface_step(void)
 	timer.nap = NAP_MAX_TICKS;
 
 	receiving = session_step();
-	for (n = 0; n < PORTS; n++)
-		player_step(port_at(n));
+	for_all_ports(player_step);
 	/* A clock may be next on the link, and the rest can wait for a few passes. */
 	if (receiving) {
 		timer_stay_awake();
@@ -57,8 +56,7 @@ void interface_step(void)
 			return;
 	}
 	passes_cut = 0;
-	for (n = 0; n < PORTS; n++)
-		listener_step(port_at(n));
+	for_all_ports(listener_step);
 	router_step();
 	if (timer_due(next_beat)) {
 		next_beat += MS_TO_TICKS(BEAT_MS);

@@ -4,14 +4,14 @@
 BENCH_LIB := $(BUILD)/obj/tests/bench/lib.a
 $(BENCH_LIB): $(call objects,$(wildcard tests/bench/lib/*.c))
 
-$(BUILD)/tests/bench/simulated $(BUILD)/tests/bench/targets: $(BUILD)/%: \
+$(addprefix $(BUILD)/tests/bench/,simulated targets mega mega_targets): $(BUILD)/%: \
 		$(BUILD)/obj/%.o $(BENCH_LIB) $(RIG_LIB) $(SIM_LIB) $(LIB)
 	$(call step,LD)
 	$(Q)$(LINK) $(SIM_LIBS)
 
 $(BUILD)/tests/bench/stretch: $(call objects,tests/lib/computer.c)
 
-HOST_TESTS += $(BUILD)/tests/bench/targets
+HOST_TESTS += $(BUILD)/tests/bench/mega_targets $(BUILD)/tests/bench/targets
 
 # Debian does not build this driver.
 $(BUILD)/kernel/%/generic/snd-serial-generic.ko:
@@ -25,7 +25,7 @@ $(BUILD)/kernel/%/generic/snd-serial-generic.ko:
 BENCH_KERNEL := 6.12
 
 .PHONY: bench bench-build
-bench-build: $(addprefix $(BUILD)/tests/bench/,simulated stretch cost) \
+bench-build: $(addprefix $(BUILD)/tests/bench/,simulated mega stretch cost) \
 	$(BUILD)/kernel/$(BENCH_KERNEL)/generic/snd-serial-generic.ko
 
 bench: deps ## measure timing and cost: a table, build/bench.tsv and build/bench.svg

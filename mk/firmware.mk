@@ -54,7 +54,7 @@ mega_FLASH := 253952
 mega_RAM := 8192
 mega_SOURCES := $(addprefix firmware/,avr/triple_din.c avr/interrupts.S avr/link_uart.c avr/led.c \
 		port/alone.c)
-mega_CFLAGS := $(SERIAL_CFLAGS) -DPORTS=3
+mega_CFLAGS := $(foreach n,2 4 5 9 10 11,-ffixed-r$(n)) -DPORTS=3
 mega_AVRDUDE = -p m2560 -c $(or $(PROGRAMMER),wiring) -P $(or $(PORT),/dev/ttyACM0) -b 115200 -D
 
 # RAM that has to be left beside the variables and the deepest stack.

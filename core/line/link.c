@@ -62,7 +62,7 @@ u64 link_flush(struct link *link, u64 now_ns)
 		outbox->writes = 0;
 	if (outbox->writes < WRITES_MAX)
 		outbox->writes++;
-	else if (now_ns < outbox->written_ns + LINK_DATA_SPACING_NS)
+	else if (now_ns < outbox->written_ns + LINK_OUTBOX_WAIT_NS)
 		return now_ns + LINK_OUTBOX_RETRY_NS;
 	taken = tty->ops->write(tty, outbox->bytes, outbox->length);
 	outbox->written_ns = now_ns;

@@ -62,6 +62,7 @@ struct link_port_out {
 	bool is_added[256];		/* for each credit: the output does not know of that byte */
 	u8 realtime_sent, realtime_played;
 	bool dumping;			/* the last DATA had SysEx, and more was waiting */
+	bool flooded;			/* the last DATA had nothing but real-time bytes */
 	u8 options;			/* as the board has been told */
 	u64 data_due_ns;		/* no DATA goes before this */
 	u64 wire_free_ns;		/* roughly when the board will have played all data */

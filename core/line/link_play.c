@@ -45,6 +45,12 @@ static bool send_realtime(struct link *link, struct link_port *port, u64 now_ns)
 	u8 *payload = link_out_next_payload(link), length;
 	struct midi_unit unit;
 
+	/*
+	 * A clock gains nothing by passing other clocks, and several ports that are full
+	 * of them leave the board no time for a frame each.
+	 */
+	if (link_gathers(link) && credits->flooded && link_out_on_board(port))
+		return false;
 	if (link_out_room(link) < REALTIME_MAX ||
 	    (u8)(credits->realtime_sent - credits->realtime_played) >= link->board.realtime_credits ||
 	    !midi_output_pull_realtime(&port->midi->output, MIDI_LANE_REALTIME, now_ns, &unit))
@@ -141,6 +147,7 @@ static u8 put_piece(struct link *link, struct link_port *port, u8 *at, int room,
 {
 	bool steady = link_port_is_steady(link, port);
 	int length = 0, sysex = 0, allowance;
+	bool only_realtime = true;
 	struct midi_unit unit;
 
 	if (now_ns < port->out.data_due_ns || (port->out.dumping && !has_turn(link, port, now_ns)))
@@ -153,9 +160,11 @@ static u8 put_piece(struct link *link, struct link_port *port, u8 *at, int room,
 	       midi_output_pull(&port->midi->output, room - length, now_ns, &unit)) {
 		length += put_data(link, port, &unit, at + length, now_ns);
 		sysex += unit.continues_sysex || unit.bytes[0] == MIDI_SYSEX;
+		only_realtime &= midi_is_realtime(unit.bytes[0]);
 	}
 	if (!length)
 		return 0;
+	port->out.flooded = only_realtime;
 	port->out.dumping = sysex && port->midi->output.pool.queued;
 	if (sysex)
 		take_turn(link, port, now_ns);

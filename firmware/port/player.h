@@ -17,12 +17,8 @@ static inline bool player_needs_step(const struct port *port)
 /* Whether any port's will. This is asked for each byte from the link, so a call costs too much. */
 static inline __attribute__((__always_inline__)) bool players_need_step(void)
 {
-	u8 n;
-
-	for (n = 0; n < PORTS; n++)
-		if (player_needs_step(port_at(n)))
-			return true;
-	return false;
+	return player_needs_step(port_at(0)) ||
+	       (PORTS > 1 && (player_needs_step(port_at(1)) || player_needs_step(port_at(2))));
 }
 
 bool player_in_sysex(const struct port *port);

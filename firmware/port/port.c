@@ -7,9 +7,6 @@ struct port ports[PORTS];
 void port_init(u8 number)
 {
 	memset(port_at(number), 0, sizeof(struct port));
-#if PORTS > 1
-	port_at(number)->number = number;
-#endif
 }
 
 void port_count_errors(struct port *port)

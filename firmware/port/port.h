@@ -70,9 +70,6 @@ struct port_counts {
 };
 
 struct port {
-#if PORTS > 1
-	u8 number;
-#endif
 	/* The link sets these two. */
 	bool steady;
 	u8 played_told;		/* both queues' played counts added, as of the last STATUS */
@@ -95,12 +92,28 @@ static inline struct port *port_at(u8 number)
 
 static inline u8 port_number(const struct port *port)
 {
-#if PORTS > 1
-	return port->number;
-#else
-	return 0;
-#endif
+	return PORTS > 1 ? (port != ports) + (port == ports + PORTS - 1) : 0;
 }
+
+_Static_assert(PORTS == 1 || PORTS == 3, "port_number() and for_all_ports() know no other count");
+
+/*
+ * Three ports leave no time for pointers either. A function that is marked FOR_SPEED
+ * has all that it calls built into it, so for_all_ports() gives each port code of its own.
+ */
+#define for_all_ports(function) do {		\
+	function(port_at(0));			\
+	if (PORTS > 1) {			\
+		function(port_at(1));		\
+		function(port_at(2));		\
+	}					\
+} while (0)
+
+#if PORTS > 1
+#define FOR_SPEED	__attribute__((__flatten__))
+#else
+#define FOR_SPEED
+#endif
 
 void port_init(u8 number);
 /* Adds MIDI IN's errors since the last call to the port's counts. */

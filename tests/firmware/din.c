@@ -18,6 +18,7 @@ FIXTURE_VARIANT_ADD(din, atmega16) { ATMEGA16 };
 FIXTURE_VARIANT_ADD(din, uno) { UNO };
 FIXTURE_VARIANT_ADD(din, nano) { NANO };
 FIXTURE_VARIANT_ADD(din, leonardo) { LEONARDO };
+FIXTURE_VARIANT_ADD(din, mega) { MEGA };
 
 FIXTURE_SETUP(din)
 {
@@ -174,8 +175,11 @@ static u64 clock_delay_ns(struct rig *rig)
 TEST_F(din, a_dump_adds_at_most_500_us_to_a_clock)
 {
 	struct rig *rig = &self->rig;
-	u64 alone_ns = clock_delay_ns(rig), worst_ns = 0;
+	u64 alone_ns, worst_ns = 0;
 
+	/* The frames that open a session are not to count. */
+	rig_run(rig, 10 * SIM_MS);
+	alone_ns = clock_delay_ns(rig);
 	for (int dump = 0; dump < 3; dump++)
 		rig_write(rig, 0, self->to_out, LENGTH);
 	rig_run(rig, 20 * SIM_MS);
