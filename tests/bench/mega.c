@@ -8,7 +8,7 @@
 
 /* A figure's name begins with its host's, but for the first. */
 static const char *const hosts[] = {
-	[MEGA_POLLING] = "polling", [MEGA_ONE_PACKET] = "one_packet", [MEGA_FRAMES] = "frames",
+	[MEGA_QUIET] = "quiet", [MEGA_POLLING] = "polling", [MEGA_ONE_PACKET] = "one_packet",
 };
 
 static struct mega_setup setup;
@@ -21,10 +21,7 @@ static void print_figure(const char *name, double value)
 
 static void print_worst(const char *name, struct delays delays)
 {
-	struct delay_summary summary = delays_summarize(&delays);
-
-	print_figure(name, summary.max_us);
-	printf("median %.2f\n", summary.median_us);
+	print_figure(name, delays_summarize(&delays).max_us);
 	delays_free(&delays);
 }
 

@@ -15,10 +15,10 @@ FIXTURE_VARIANT(full) {
 	enum mega_host host;
 };
 
-FIXTURE_VARIANT_ADD(full, dumps) { MEGA_DUMPS, MEGA_POLLING };
-FIXTURE_VARIANT_ADD(full, notes) { MEGA_NOTES, MEGA_POLLING };
-FIXTURE_VARIANT_ADD(full, clocks) { MEGA_CLOCKS, MEGA_POLLING };
-FIXTURE_VARIANT_ADD(full, dumps_at_one_packet_a_frame) { MEGA_DUMPS, MEGA_ONE_PACKET };
+FIXTURE_VARIANT_ADD(full, dumps) { MEGA_DUMPS, MEGA_QUIET };
+FIXTURE_VARIANT_ADD(full, notes) { MEGA_NOTES, MEGA_QUIET };
+FIXTURE_VARIANT_ADD(full, clocks) { MEGA_CLOCKS, MEGA_QUIET };
+FIXTURE_VARIANT_ADD(full, dumps_with_polling) { MEGA_DUMPS, MEGA_POLLING };
 FIXTURE_VARIANT_ADD(full, clocks_at_one_packet_a_frame) { MEGA_CLOCKS, MEGA_ONE_PACKET };
 
 FIXTURE_SETUP(full)
@@ -45,9 +45,12 @@ static int worst_us(struct delays delays)
 	return worst + 0.999;
 }
 
-TEST(three_dumps_hardly_hold_a_clock_up)
+/* The quiet host misses this target, and Documentation/boards.md says why. */
+TEST(with_polling_three_dumps_hardly_hold_a_clock_up)
 {
-	const struct mega_setup setup = { .clock_error_ppm = -5000, .count = 600, .seed = 7 };
+	const struct mega_setup setup = {
+		.clock_error_ppm = -5000, .host = MEGA_POLLING, .count = 600, .seed = 7
+	};
 
 	EXPECT_GE(500, worst_us(mega_clock_behind_dumps(&setup, false)));
 }

@@ -57,7 +57,7 @@ static struct mega *open_mega(const struct mega_setup *setup)
 	};
 	struct mega *mega = bench_allocate(sizeof(*mega));
 
-	mega->bench = setup->host == MEGA_FRAMES ? bench_open(&in_frames) : open_polling(setup);
+	mega->bench = setup->host == MEGA_QUIET ? bench_open(&in_frames) : open_polling(setup);
 	if (setup->steady)
 		bench_require(rig_make_steady(&mega->bench->rig, DELAY_US), "the board's clock is never tracked");
 	return mega;
@@ -184,7 +184,7 @@ static struct delays clock_delays(const struct mega_setup *setup, bool dumps, bo
 	for (size_t i = 0; i < setup->count; i++) {
 		moment_ns += GAP_NS + rand_r(&seed) % GAP_NS;
 		/* Else the same clock could catch a frame in one run, and miss it in the other. */
-		if (setup->host == MEGA_FRAMES &&
+		if (setup->host == MEGA_QUIET &&
 		    usb_to_next_frame_ns(&mega->bench->usb, moment_ns) < OVERSHOOT_NS)
 			moment_ns += OVERSHOOT_NS;
 		run_until(mega, moment_ns - rand_r(&dump_seed) % GAP_NS);

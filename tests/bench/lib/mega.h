@@ -12,9 +12,9 @@
 enum mega_load { MEGA_DUMPS, MEGA_NOTES, MEGA_CLOCKS, MEGA_LOADS };
 
 enum mega_host {
+	MEGA_QUIET,		/* host_quiet, which begins all writes with the next USB frame */
 	MEGA_POLLING,		/* serves each endpoint every 50 µs */
 	MEGA_ONE_PACKET,	/* does so once a millisecond */
-	MEGA_FRAMES,		/* host_quiet, which begins all writes with the next USB frame */
 };
 
 struct mega_setup {
