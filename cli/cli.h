@@ -37,12 +37,14 @@ enum cli_topic {
  * @value: its argument's name, such as "MS"; choices as "link|din|serial",
  *	which completion then offers; NULL for a flag
  * @help: a phrase with no full stop; an option with an empty one is not listed
+ * @adds_up: if it is given again, its values are joined with commas
  */
 struct cli_option {
 	const char *name;
 	char letter;
 	const char *value;
 	const char *help;
+	bool adds_up;
 };
 
 /**

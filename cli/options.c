@@ -95,6 +95,20 @@ static int add_endpoint(struct cli_args *args, const char *name, struct error *e
 	return 0;
 }
 
+/* A joined value lasts as long as the program, like the arguments. */
+static int take_value(const struct cli_option *option, const char **value, struct error *err)
+{
+	char *joined;
+
+	if (!option->adds_up || !*value)
+		*value = option->value ? optarg : "";
+	else if (asprintf(&joined, "%s,%s", *value, optarg) >= 0)
+		*value = joined;
+	else
+		return error_no_memory(err);
+	return 0;
+}
+
 int cli_parse(int argc, char **argv, struct cli_args *args, struct error *err)
 {
 	struct cli_option options[CLI_OPTIONS_MAX + 1];
@@ -120,10 +134,10 @@ int cli_parse(int argc, char **argv, struct cli_args *args, struct error *err)
 
 		if (key == WORD)
 			args->words[args->count++] = optarg;
-		else if (index >= 0)
-			args->values[index] = options[index].value ? optarg : "";
-		else
+		else if (index < 0)
 			return refuse_option(options, argv[optind - 1], err);
+		else if (take_value(&options[index], &args->values[index], err))
+			return err->code;
 		if (key != WORD && options[index].letter == 'p' && add_endpoint(args, optarg, err))
 			return err->code;
 	}

@@ -208,11 +208,20 @@ static const struct cli_option options[] = {
 	{}
 };
 
+static const struct cli_example examples[] = {
+	{ "List the messages and the patches of a dump", "dinmidi inspect bank.syx" },
+	{ "List only its patches, for a script", "dinmidi inspect --patches --json bank.syx" },
+	{}
+};
+
 CLI_COMMAND(inspect,
 	.name = "inspect",
 	.usage = "FILE...",
 	.summary = "list the messages and the patches in dump files",
-	.description = "Shows what send would send, a line for each message, and checks the checksums of known makers. Then it names the instrument, and lists its patches by number and name. A file may be binary SysEx, hex text, a Standard MIDI File or RMID: its content decides, not its name.",
+	.description = "Shows what send would send, a line for each message, and checks the checksums of known makers. Then it names the instrument, and lists its patches by number and name. A file may be binary SysEx, hex text, a monitor's log, a Standard MIDI File or RMID: its content decides, not its name.",
+	.topic = TOPIC_FILES,
+	.examples = examples,
+	.port = CLI_NO_PORT,
 	.options = options,
 	.min_words = 1,
 	.max_words = CLI_ANY,

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <fcntl.h>
 #include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "cli/shared/dumpfile.h"
 #include "cli/shared/instruments.h"
@@ -15,6 +18,37 @@ void dumpfile_warn(const struct dump *dump, const char *path)
 		cli_warn("%s: %s", name, dump->warnings[i]);
 	if (dump->warning_count > DUMP_WARNINGS_MAX)
 		cli_warn("%s: and %zu more warnings", name, dump->warning_count - DUMP_WARNINGS_MAX);
+}
+
+/* A look at the start of a large file saves reading it in vain. A pipe allows no such look. */
+static size_t most_to_read(const char *path)
+{
+	uint8_t start[DUMP_SAMPLE_BYTES];
+	struct stat status;
+	bool large;
+	int fd;
+
+	if (!strcmp(path, "-") || stat(path, &status) || S_ISFIFO(status.st_mode))
+		return DUMP_HEX_MAX;
+	if (status.st_size <= DUMP_FILE_MAX)
+		return DUMP_FILE_MAX;
+	fd = open(path, O_RDONLY | O_CLOEXEC);
+	large = fd >= 0 && read(fd, start, sizeof(start)) == sizeof(start) &&
+		dump_may_be_large(start, sizeof(start));
+	if (fd >= 0)
+		close(fd);
+	return large ? DUMP_HEX_MAX : DUMP_FILE_MAX;
+}
+
+int dumpfile_read(const char *path, uint8_t **content, size_t *length, struct error *err)
+{
+	if (file_read(path, most_to_read(path), content, length, err))
+		return error_result(err);
+	if (*length <= DUMP_FILE_MAX || dump_may_be_large(*content, *length))
+		return 0;
+	free(*content);
+	return error_set(err, ERR_LIMIT, "%s: larger than the limit of %d MiB", path,
+			 DUMP_FILE_MAX >> 20);
 }
 
 int dumpfile_parse(struct dump *dump, const char *path, const uint8_t *content, size_t length,
@@ -42,7 +76,7 @@ int dumpfile_load_as(struct dump *dump, const char *path, const struct instrumen
 	int ret;
 
 	*dump = (struct dump){};
-	if (file_read(path, DUMP_FILE_MAX, &content, &length, err))
+	if (dumpfile_read(path, &content, &length, err))
 		return error_result(err);
 	ret = dumpfile_parse(dump, path, content, length, instrument, flags, err);
 	free(content);

@@ -21,7 +21,8 @@ int dumpfile_load(struct dump *dump, const char *path, unsigned int flags, struc
 /* The same for a dump of @instrument, which may be NULL. Its bare data is then taken too. */
 int dumpfile_load_as(struct dump *dump, const char *path, const struct instrument *instrument,
 		     unsigned int flags, struct error *err);
-/* The same for a file that has been read. */
+/* The same in two steps. The caller frees *@content. */
+int dumpfile_read(const char *path, uint8_t **content, size_t *length, struct error *err);
 int dumpfile_parse(struct dump *dump, const char *path, const uint8_t *content, size_t length,
 		   const struct instrument *instrument, unsigned int flags, struct error *err);
 void dumpfile_warn(const struct dump *dump, const char *path);

@@ -7,7 +7,7 @@
 #include "sysex/instrument/patch.h"
 
 #define INSTRUMENT_OPTION \
-	{ "instrument", 0, "ID", "take the dump as this instrument's; dinmidi instruments lists the IDs" }
+	{ "instrument", 0, "INSTRUMENT", "take the dump as this instrument's, such as dx7" }
 
 /*
  * Reads the system's files and the user's, the first time that it is called, and warns of

@@ -6,6 +6,7 @@
 #include "util/bytes.h"
 
 #define DUMP_FILE_MAX		(64 << 20)
+#define DUMP_HEX_MAX		(3 * DUMP_FILE_MAX)
 #define DUMP_WARNINGS_MAX	16
 #define DUMP_TEXT_MAX		256
 

@@ -4,17 +4,22 @@
 #include <string.h>
 
 #include "core/midi/midi.h"
+#include "sysex/file/bare.h"
+#include "sysex/file/container.h"
 #include "sysex/file/dump.h"
 #include "sysex/file/hex.h"
+#include "sysex/file/log.h"
 #include "sysex/file/smf.h"
 #include "sysex/file/syx.h"
 #include "util/text.h"
 
 #define MACBINARY_HEADER	128
 #define RIFF_HEADER		12
-#define DX7_BANK_DATA		4096
 /* In random bytes, one in nine is a control character. */
 #define TEXT_BYTES_PER_CONTROL	16
+/* A dump behind a header has a few status bytes, and those after it are far apart. */
+#define HEADER_STATUS_BYTES	8
+#define DUMP_BYTES_PER_STATUS	64
 
 static bool has_at(struct dump_span span, size_t at, const char *magic)
 {
@@ -103,6 +108,56 @@ out:
 	return result;
 }
 
+static enum dump_result read_text(struct dump_reader *reader, const char *text)
+{
+	enum dump_result result;
+	struct bytes hex = {};
+	size_t left_out;
+
+	reader->dump->kind = DUMP_HEX;
+	if (!log_has_sysex(text))
+		return read_hex(reader, text);
+
+	left_out = log_to_hex(&hex, text);
+	if (left_out)
+		reader_warn(reader, "left out the events of the log that are not SysEx: %zu", left_out);
+	result = read_hex(reader, bytes_text(&hex));
+	reader->dump->bytes.failed |= hex.failed;
+	bytes_free(&hex);
+	return result;
+}
+
+/* Text is not copied here, since three bytes of it stand for each byte of a dump. */
+static enum dump_result read_large(struct dump_reader *reader, struct dump_span span)
+{
+	enum dump_result result;
+	struct bytes bytes = {};
+
+	reader->dump->kind = DUMP_HEX;
+	if (dump_may_be_large(span.data, span.length) &&
+	    hex_read_plain(&bytes, span.data, span.length) == span.length) {
+		reader->dump->bytes.ceiling = bytes.length;
+		result = syx_read(reader, (struct dump_span){ bytes.data, bytes.length, 0 }, false);
+	} else {
+		result = reader_refuse(reader, DUMP_BAD, 0,
+				       "it is larger than %d MiB, which a dump may be only as the hex text that convert writes",
+				       DUMP_FILE_MAX >> 20);
+	}
+	reader->dump->bytes.failed |= bytes.failed;
+	bytes_free(&bytes);
+	return result;
+}
+
+bool dump_may_be_large(const uint8_t *start, size_t length)
+{
+	size_t sample = length < DUMP_SAMPLE_BYTES ? length : DUMP_SAMPLE_BYTES;
+	struct bytes bytes = {};
+	size_t plain = hex_read_plain(&bytes, start, sample);
+
+	bytes_free(&bytes);
+	return length <= DUMP_HEX_MAX && plain && plain + 1 >= sample;
+}
+
 /* A SysEx can be all letters between its two ends, and so pass for Latin-1. */
 static bool has_binary_sysex(struct dump_span span)
 {
@@ -119,20 +174,15 @@ static bool has_binary_sysex(struct dump_span span)
 
 static enum dump_result refuse_without_messages(struct dump_reader *reader, struct dump_span span)
 {
-	size_t data_bytes = 0, controls = 0, first_control = 0;
+	size_t controls = 0, first_control = 0;
 
-	for (size_t i = 0; i < span.length; i++) {
-		data_bytes += !midi_is_status(span.data[i]);
+	for (size_t i = 0; i < span.length; i++)
 		if (iscntrl(span.data[i]) && !isspace(span.data[i]) && !controls++)
 			first_control = i;
-	}
 	if (controls && controls < span.length / TEXT_BYTES_PER_CONTROL)
 		return reader_refuse(reader, DUMP_BAD, 0,
 				     "it looks like text, but has the control character %02X at offset %zu: take that out",
 				     span.data[first_control], span.offset + first_control);
-	if (span.length == DX7_BANK_DATA && data_bytes == span.length)
-		return reader_refuse(reader, DUMP_BAD, 0,
-				     "4096 bytes with no SysEx in them: it looks like bare DX7 voice data, which needs F0 43 00 09 20 00 before it, and a checksum and F7 after it");
 	return reader_refuse(reader, DUMP_BAD, 0,
 			     "%zu bytes with no SysEx in them: a dump is a .syx file, hex text or a Standard MIDI File",
 			     span.length);
@@ -144,7 +194,8 @@ static const char *foreign_kind(struct dump_span span)
 	if (has_at(span, 0, "PK\3\4") || has_at(span, 0, "\x1f\x8b\x08") ||
 	    has_at(span, 0, "Rar!") || has_at(span, 257, "ustar"))
 		return "an archive, not a dump: unpack it first";
-	if (has_at(span, 0, "RIFF") || has_at(span, 0, "FORM") || has_at(span, 0, "fLaC"))
+	if ((has_at(span, 0, "RIFF") && has_at(span, 8, "WAVE")) || has_at(span, 0, "fLaC") ||
+	    (has_at(span, 0, "FORM") && (has_at(span, 8, "AIF") || has_at(span, 8, "8SVX"))))
 		return "a sound file, not a dump: 'dinmidi sample send' sends sounds";
 	return NULL;
 }
@@ -164,6 +215,37 @@ static size_t find_smf(struct dump_span span)
 	while (end < span.length && !midi_is_status(span.data[end]))
 		end++;
 	return has_binary_sysex(part_of(span, 0, end + 1)) ? 0 : found - span.data;
+}
+
+static bool has_few_status_bytes(struct dump_span span)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < span.length; i++)
+		count += midi_is_status(span.data[i]);
+	return count <= HEADER_STATUS_BYTES + span.length / DUMP_BYTES_PER_STATUS;
+}
+
+/* What fails as a plain dump may be another program's file, with whole messages inside it. */
+static enum dump_result read_binary(struct dump_reader *reader, struct dump_span span)
+{
+	enum dump_result result = syx_read(reader, span, true);
+
+	if (result == DUMP_OK || !reader->may_be_container)
+		return result;
+	reader_restart(reader);
+	result = container_read(reader, span);
+	if (result != DUMP_OK || reader->dump->messages || !has_few_status_bytes(span))
+		return result;
+	/* It holds nothing that is surely SysEx, but it is like a dump, so the first refusal stands. */
+	return syx_read(reader, span, true);
+}
+
+/* Bare data can be all letters, but text in which a SysEx is spelt is never taken for it. */
+static bool spells_sysex(const struct dump *dump, struct bytes *text)
+{
+	return dump->kind == DUMP_HEX && strcasestr(bytes_text(text), "F0") &&
+	       strcasestr(bytes_text(text), "F7");
 }
 
 static enum dump_result read_content(struct dump_reader *reader, struct dump_span span)
@@ -187,17 +269,16 @@ static enum dump_result read_content(struct dump_reader *reader, struct dump_spa
 		return smf_read(reader, part_of(span, header, span.length));
 	}
 
-	if (!has_binary_sysex(span) && text_decode(&text, span.data, span.length)) {
-		dump->kind = DUMP_HEX;
-		result = read_hex(reader, bytes_text(&text));
-	} else {
-		result = syx_read(reader, span, true);
-	}
+	if (!has_binary_sysex(span) && text_decode(&text, span.data, span.length))
+		result = read_text(reader, bytes_text(&text));
+	else
+		result = read_binary(reader, span);
+
+	if (!dump->messages && (spells_sysex(dump, &text) || !bare_read(reader, span, &result)) &&
+	    result == DUMP_OK)
+		result = refuse_without_messages(reader, span);
 	dump->bytes.failed |= text.failed;
 	bytes_free(&text);
-
-	if (result == DUMP_OK && !dump->messages)
-		return refuse_without_messages(reader, span);
 	return result;
 }
 
@@ -223,13 +304,9 @@ enum dump_result dump_read_as(struct dump *dump, const uint8_t *file, size_t len
 	*dump = (struct dump){ .kind = DUMP_BINARY };
 	if (!length)
 		return reader_refuse(&reader, DUMP_BAD, 0, "the file is empty");
-	if (length > DUMP_FILE_MAX)
-		return reader_refuse(&reader, DUMP_BAD, 0,
-				     "it is larger than %d MiB, the most that a dump may have",
-				     DUMP_FILE_MAX >> 20);
 
 	wrapper = strip_macbinary(&reader, &span);
-	result = read_content(&reader, span);
+	result = length > DUMP_FILE_MAX ? read_large(&reader, span) : read_content(&reader, span);
 	if (result == DUMP_OK && wrapper == DUMP_CUT)
 		result = reader_refuse(&reader, DUMP_CUT, length,
 				       "it stops before message %zu (offset %zu), where its header promises more: the file is cut short",

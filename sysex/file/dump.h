@@ -15,6 +15,13 @@ enum dump_result dump_read_as(struct dump *dump, const uint8_t *file, size_t len
 void dump_free(struct dump *dump);
 
 /*
+ * Only hex text as hex_write_messages() gives it may be larger than DUMP_FILE_MAX. This
+ * judges a file of @length bytes by its first DUMP_SAMPLE_BYTES, which are at @start.
+ */
+#define DUMP_SAMPLE_BYTES 4096
+bool dump_may_be_large(const uint8_t *start, size_t length);
+
+/*
  * The length of the message at @bytes, to step through a dump. 0 unless it is
  * a whole, defined message with its status and with nothing inside it.
  */

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -105,6 +106,20 @@ void hex_write_messages(struct bytes *text, const uint8_t *messages, size_t leng
 		bytes_add(text, '\n');
 		start = end;
 	}
+}
+
+size_t hex_read_plain(struct bytes *out, const uint8_t *text, size_t length)
+{
+	size_t at = 0;
+
+	bytes_reserve(out, length / 3 + 1);
+	while (at + 1 < length && digit_value(text[at]) >= 0 && digit_value(text[at + 1]) >= 0 &&
+	       (at + 2 == length || isspace(text[at + 2]))) {
+		bytes_add(out, digit_value(text[at]) * 16 + digit_value(text[at + 1]));
+		for (at += 2; at < length && isspace(text[at]); at++)
+			;
+	}
+	return at;
 }
 
 struct hex_quote hex_quote(const char *word, size_t length)

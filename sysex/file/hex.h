@@ -37,6 +37,9 @@ void hex_write(struct bytes *text, const uint8_t *bytes, size_t length);
 /* Appends whole messages, each from a new line. */
 void hex_write_messages(struct bytes *text, const uint8_t *messages, size_t length);
 
+/* Reads back what that wrote, and no other spelling. Returns how much of @text it has read. */
+size_t hex_read_plain(struct bytes *out, const uint8_t *text, size_t length);
+
 /* The start of a word that a person wrote, made fit for an error message. */
 struct hex_quote {
 	char text[28];

@@ -3,6 +3,30 @@
 
 #include "sysex/file/reader.h"
 
+void reader_count_message(struct dump_reader *reader, size_t offset)
+{
+	uint32_t place = offset;
+
+	if (reader->flags & DUMP_OFFSETS)
+		bytes_append(&reader->dump->offsets, &place, sizeof(place));
+	reader->dump->messages++;
+}
+
+void reader_restart(struct dump_reader *reader)
+{
+	struct dump *dump = reader->dump;
+
+	dump->kind = DUMP_BINARY;
+	dump->bytes.length = 0;
+	dump->offsets.length = 0;
+	dump->messages = 0;
+	dump->sysex_messages = 0;
+	dump->bad_checksums = 0;
+	dump->warning_count = 0;
+	dump->error[0] = '\0';
+	reader->real_time_dropped = 0;
+}
+
 void reader_warn(struct dump_reader *reader, const char *format, ...)
 {
 	struct dump *dump = reader->dump;

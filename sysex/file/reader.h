@@ -15,6 +15,7 @@ struct dump_reader {
 	unsigned int flags;
 	size_t real_time_dropped;
 	size_t error_offset;
+	bool may_be_container;	/* it starts with bytes that are not MIDI, or has very many */
 };
 
 /* Bytes of a file, and where in the file they stand. */
@@ -23,6 +24,11 @@ struct dump_span {
 	size_t length;
 	size_t offset;
 };
+
+/* Counts the message that has just been added, which stands at @offset in the file. */
+void reader_count_message(struct dump_reader *reader, size_t offset);
+/* Forgets all that was read and said, to read the file in another way. */
+void reader_restart(struct dump_reader *reader);
 
 __printf(2, 3)
 void reader_warn(struct dump_reader *reader, const char *format, ...);

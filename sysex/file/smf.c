@@ -10,22 +10,27 @@
 #include "core/midi/midi.h"
 #include "sysex/file/smf.h"
 #include "sysex/file/syx.h"
+#include "sysex/file/tempo.h"
 
 #define CHUNK_HEADER		8
 #define META			0xff
 #define META_END_OF_TRACK	0x2f
+#define META_TEMPO		0x51
+#define TEMPO_BYTES		3
 
 struct event {
 	uint64_t tick;
 	uint32_t offset;	/* in the file */
 	uint32_t start;		/* in the pool */
 	uint32_t length;
+	uint32_t ticks;		/* from the first packet of a SysEx to its last */
 };
 
 struct song {
 	struct dump_reader *reader;
 	struct bytes events;
 	struct bytes pool;
+	struct tempo_map tempo;
 	size_t notes;		/* note ons and note offs */
 	size_t left_out;
 	size_t cut_offset;	/* 0 while the file is whole */
@@ -145,6 +150,7 @@ static void read_packet(struct song *song, struct track *track, struct event eve
 		song->left_out++;
 		return;
 	}
+	track->sysex.ticks = event.tick - track->sysex.tick;
 	bytes_append(&track->packets, data, length);
 	if (length && data[length - 1] == MIDI_SYSEX_END)
 		keep_packets(song, track);
@@ -182,6 +188,8 @@ static enum step read_event(struct song *song, struct track *track)
 
 	if (status != META)
 		read_packet(song, track, event, status, track->span.data + track->at, length);
+	else if (meta_type == META_TEMPO && length == TEMPO_BYTES)
+		tempo_add(&song->tempo, song->tick, big_endian(track->span.data + track->at, length));
 	track->at += length;
 	return meta_type == META_END_OF_TRACK ? STEP_END : step;
 }
@@ -226,6 +234,7 @@ static enum dump_result read_tracks(struct song *song, struct dump_span span)
 				     "it stops inside its header: the file is cut short");
 	format = big_endian(span.data + CHUNK_HEADER, 2);
 	tracks = big_endian(span.data + CHUNK_HEADER + 2, 2);
+	song->tempo.division = big_endian(span.data + CHUNK_HEADER + 4, 2);
 
 	while (result == DUMP_OK && !song->cut_offset && span.length - at >= CHUNK_HEADER) {
 		size_t claimed = big_endian(span.data + at + 4, 4), start = at + CHUNK_HEADER;
@@ -253,6 +262,27 @@ static int by_time(const void *left, const void *right)
 	return (a->offset > b->offset) - (a->offset < b->offset);
 }
 
+/* The silence between two events, once the first has left the wire. */
+static uint32_t pause_ms(const struct song *song, const struct event *before,
+			 const struct event *event)
+{
+	double sent_us = tempo_time_us(&song->tempo, before->tick) +
+			 (double)before->length * MIDI_BYTE_US;
+	double last_packet_us = tempo_time_us(&song->tempo, before->tick + before->ticks);
+	double ms = (tempo_time_us(&song->tempo, event->tick) -
+		     (sent_us > last_packet_us ? sent_us : last_packet_us)) / 1000;
+
+	return ms < 0 ? 0 : ms < UINT32_MAX ? (uint32_t)ms : UINT32_MAX;
+}
+
+/* One event can give several messages, and only the first has a pause before it. */
+static void add_pauses(struct dump *dump, uint32_t ms)
+{
+	while (dump->pauses.length < dump->messages * sizeof(ms) &&
+	       bytes_append(&dump->pauses, &ms, sizeof(ms)))
+		ms = 0;
+}
+
 /* In a song, only the program changes before its last SysEx can belong to the dump. */
 static enum dump_result take_events(struct song *song)
 {
@@ -262,6 +292,7 @@ static enum dump_result take_events(struct song *song)
 
 	if (count && song->tracks > 1)
 		qsort(events, count, sizeof(*events), by_time);
+	tempo_finish(&song->tempo);
 	while (past_sysex && song->pool.data[events[past_sysex - 1].start] != MIDI_SYSEX)
 		past_sysex--;
 
@@ -275,6 +306,8 @@ static enum dump_result take_events(struct song *song)
 			result = syx_read(song->reader, span, false);
 		else
 			song->left_out++;
+		if (!song->notes)
+			add_pauses(song->reader->dump, i ? pause_ms(song, events + i - 1, events + i) : 0);
 	}
 	return result;
 }
@@ -285,11 +318,12 @@ enum dump_result smf_read(struct dump_reader *reader, struct dump_span span)
 	enum dump_result result = read_tracks(&song, span);
 	struct dump *dump = reader->dump;
 
-	dump->bytes.failed |= song.events.failed || song.pool.failed;
+	dump->bytes.failed |= song.events.failed || song.pool.failed || song.tempo.changes.failed;
 	if (result == DUMP_OK && !dump->bytes.failed)
 		result = take_events(&song);
 	bytes_free(&song.events);
 	bytes_free(&song.pool);
+	bytes_free(&song.tempo.changes);
 
 	if (dump->messages && song.notes + song.left_out)
 		reader_warn(reader, "left out %zu notes and other events of the song: aplaymidi plays those",

@@ -10,6 +10,7 @@
 
 #include "core/midi/midi.h"
 #include "sysex/file/syx.h"
+#include "sysex/instrument/catalog.h"
 #include "sysex/instrument/checksum.h"
 #include "sysex/instrument/maker.h"
 
@@ -38,17 +39,7 @@ static bool is_padding(uint8_t byte)
 	return !byte || byte == 0x1a || byte == '\r' || byte == '\n' || byte == 0xff;
 }
 
-static void count_message(struct dump_reader *reader, size_t offset)
-{
-	uint32_t place = offset;
-
-	if (reader->flags & DUMP_OFFSETS)
-		bytes_append(&reader->dump->offsets, &place, sizeof(place));
-	reader->dump->messages++;
-}
-
-/* Where the data bytes of the SysEx that begins at @start stop. */
-static size_t sysex_data_end(struct dump_span span, size_t start)
+size_t syx_data_end(struct dump_span span, size_t start)
 {
 	size_t at = start + 1;
 
@@ -115,13 +106,53 @@ static void judge_checksum(struct dump_reader *reader, size_t start, size_t offs
 		    dump->messages, offset, sysex[wrong.at], wrong.right);
 }
 
-/* Reads the SysEx at *@at, and moves *@at past it. */
-static enum dump_result read_sysex(struct dump_reader *reader, struct dump_span span, size_t *at)
+/* Whether @sysex holds the start of another message of its maker, and so is two that were cut. */
+static bool has_second_start(const uint8_t *sysex, size_t length)
 {
-	size_t start = *at, end = sysex_data_end(span, start), offset = span.offset + start;
+	return memmem(sysex + 2, length - 2, sysex, 2);
+}
+
+/*
+ * Some librarians left top bits set in the data. Where the instrument's file gives a message's
+ * length, an F7 there and a checksum that holds without those bits show that nothing else is wrong.
+ */
+static bool read_masked(struct dump_reader *reader, struct dump_span span, size_t *at)
+{
+	const uint8_t *sysex = span.data + *at;
+	const struct message_form *form = catalog_by_length(sysex, span.length - *at);
+	struct bytes *bytes = &reader->dump->bytes;
+	size_t first = bytes->length, masked = 0;
+
+	if (!form || has_second_start(sysex, form->length))
+		return false;
+	for (size_t i = 1; i < form->length - 2; i++)
+		masked += midi_is_status(sysex[i]);
+	if (!masked || !bytes_append(bytes, sysex, form->length))
+		return false;
+	for (size_t i = 1; i < form->length - 1; i++)
+		bytes->data[first + i] &= 0x7f;
+	if (checksum_judge(bytes->data + first, form->length) != CHECKSUM_GOOD) {
+		bytes->length = first;
+		return false;
+	}
+
+	reader_count_message(reader, span.offset + *at);
+	reader->dump->sysex_messages++;
+	reader_warn(reader,
+		    "message %zu (offset %zu) has the top bit set in %zu byte%s of its data: masked, since the checksum is then right",
+		    reader->dump->messages, span.offset + *at, masked, plural(masked));
+	*at += form->length;
+	return true;
+}
+
+enum dump_result syx_read_sysex(struct dump_reader *reader, struct dump_span span, size_t *at)
+{
+	size_t start = *at, end = syx_data_end(span, start), offset = span.offset + start;
 	struct dump *dump = reader->dump;
 	size_t first = dump->bytes.length, dropped = 0, suspect = 0;
 
+	if (read_masked(reader, span, at))
+		return DUMP_OK;
 	for (size_t i = start; i < end; i++) {
 		if (midi_is_realtime(span.data[i]))
 			dropped++;
@@ -144,14 +175,17 @@ static enum dump_result read_sysex(struct dump_reader *reader, struct dump_span 
 		dropped -= suspect < end;
 		end = suspect + 1;
 	}
-	if (end == span.length || span.data[end] != MIDI_SYSEX_END) {
+	if (end < span.length && span.data[end] == MIDI_SYSEX_END) {
+		end++;
+	} else if (dump->bytes.failed ||
+		   !catalog_unended(dump->bytes.data + first, dump->bytes.length - first)) {
 		dump->bytes.length = first;
 		return refuse_unended(reader, span, start, end);
 	}
 
-	*at = end + 1;
+	*at = end;
 	reader->real_time_dropped += dropped;
-	count_message(reader, offset);
+	reader_count_message(reader, offset);
 	dump->sysex_messages++;
 	if (bytes_add(&dump->bytes, MIDI_SYSEX_END))
 		judge_checksum(reader, first, offset);
@@ -231,14 +265,14 @@ static enum gap_kind walk_gap(struct dump_reader *reader, struct dump_span span,
 			reader->real_time_dropped++;
 		} else if (reader) {
 			bytes_append(&reader->dump->bytes, message, have);
-			count_message(reader, span.offset + *at);
+			reader_count_message(reader, span.offset + *at);
 		}
 		*at = next;
 	}
 	return GAP_MIDI;
 }
 
-static size_t find_f0(struct dump_span span, size_t from)
+size_t syx_find_start(struct dump_span span, size_t from)
 {
 	const uint8_t *found = memchr(span.data + from, MIDI_SYSEX, span.length - from);
 
@@ -248,7 +282,7 @@ static size_t find_f0(struct dump_span span, size_t from)
 /* Among a librarian's own bytes an F0 can be chance. */
 static bool looks_like_sysex(struct dump_span span, size_t start)
 {
-	size_t end = sysex_data_end(span, start), length = end - start;
+	size_t end = syx_data_end(span, start), length = end - start;
 	bool known = maker_name(span.data + start + 1, length - 1);
 
 	if (end == span.length)
@@ -258,23 +292,30 @@ static bool looks_like_sysex(struct dump_span span, size_t start)
 	return (known && length > 16) || length > 256;
 }
 
+enum dump_result syx_refuse_lost_start(struct dump_reader *reader, size_t offset)
+{
+	return reader_refuse(reader, DUMP_CUT, offset,
+			     "message %zu (offset %zu) has an F7 but no F0: its start is lost",
+			     reader->dump->messages + 1, offset);
+}
+
 static enum dump_result skip_junk(struct dump_reader *reader, struct dump_span span, size_t *at)
 {
-	size_t start = *at, end = find_f0(span, start), offset = span.offset + start;
+	size_t start = *at, end = syx_find_start(span, start), offset = span.offset + start;
 	size_t messages = reader->dump->messages, status = start;
 
 	while (end < span.length && !looks_like_sysex(span, end))
-		end = find_f0(span, end + 1);
+		end = syx_find_start(span, end + 1);
 	while (status < end && !midi_is_status(span.data[status]))
 		status++;
 	*at = end;
 
+	reader->may_be_container |= !messages;
 	if (status < end && span.data[status] == MIDI_SYSEX_END && (messages || status == end - 1))
-		return reader_refuse(reader, DUMP_CUT, offset,
-				     "message %zu (offset %zu) has an F7 but no F0: its start is lost",
-				     messages + 1, offset);
+		return syx_refuse_lost_start(reader, offset);
 	if (!messages && end == span.length)
 		return DUMP_OK;
+	reader->may_be_container |= end - start > DUMP_JUNK_MAX;
 	if (end - start > DUMP_JUNK_MAX)
 		return reader_refuse(reader, DUMP_CUT, offset,
 				     "%zu bytes from offset %zu on are not MIDI, and at most %d are skipped: this is no dump, or a damaged one",
@@ -298,7 +339,7 @@ static enum dump_result skip_junk(struct dump_reader *reader, struct dump_span s
 static enum dump_result read_gap(struct dump_reader *reader, struct dump_span span, size_t *at,
 				 bool lenient)
 {
-	size_t end = find_f0(span, *at), probe = *at, padding = 0, offset = span.offset + *at;
+	size_t end = syx_find_start(span, *at), probe = *at, padding = 0, offset = span.offset + *at;
 	enum gap_kind kind = walk_gap(NULL, span, &probe, end, &padding);
 	bool cut = kind == GAP_UNFINISHED && end == span.length;
 
@@ -331,7 +372,7 @@ enum dump_result syx_read(struct dump_reader *reader, struct dump_span span, boo
 
 	while (result == DUMP_OK && at < span.length) {
 		if (span.data[at] == MIDI_SYSEX)
-			result = read_sysex(reader, span, &at);
+			result = syx_read_sysex(reader, span, &at);
 		else
 			result = read_gap(reader, span, &at, lenient);
 	}

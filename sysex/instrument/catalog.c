@@ -183,3 +183,13 @@ const struct message_form *catalog_unended(const uint8_t *sysex, size_t length)
 			return form;
 	return NULL;
 }
+
+const struct message_form *catalog_by_length(const uint8_t *bytes, size_t length)
+{
+	for (const struct message_form *form = forms_of_maker(bytes, length); form; form = form->next)
+		if (form->checksum && form->length && form->length <= length &&
+		    bytes[form->length - 1] == MIDI_SYSEX_END &&
+		    template_matches(&form->head, bytes, length))
+			return form;
+	return NULL;
+}

@@ -46,4 +46,7 @@ const struct instrument *catalog_instrument_of(const uint8_t *sysex, size_t leng
 /* The form of a dump that has no F7 by design, if @length bytes from an F0 are all of one. */
 const struct message_form *catalog_unended(const uint8_t *sysex, size_t length);
 
+/* The form with a checksum that starts as @bytes do, and at whose length they have an F7. */
+const struct message_form *catalog_by_length(const uint8_t *bytes, size_t length);
+
 #endif

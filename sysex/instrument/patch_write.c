@@ -71,6 +71,15 @@ bool patch_can_store(const struct patch *patch)
 	return way.area || way.form;
 }
 
+bool patch_can_choose_bank(const struct patch *patch)
+{
+	struct way way = find_way(patch, true);
+	const struct message_form *form = way.store ?: way.form;
+
+	return form && (template_has(&form->head, FIELD_BANK) ||
+			template_has(&form->head, FIELD_BANK_PLUS_SLOT));
+}
+
 void form_write(struct bytes *out, const struct message_form *form,
 		const struct template_values *values, const uint8_t *data, size_t length)
 {

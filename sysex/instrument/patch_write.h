@@ -15,6 +15,8 @@ struct patch_target {
 /* Whether the instrument has messages that take @patch alone to the edit buffer, or to a slot. */
 bool patch_can_audition(const struct patch *patch);
 bool patch_can_store(const struct patch *patch);
+/* Whether the messages that store it name a bank. */
+bool patch_can_choose_bank(const struct patch *patch);
 
 /*
  * Appends the messages. Fails with ERR_UNSUPPORTED if the instrument has none for that,
