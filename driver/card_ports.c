@@ -49,6 +49,7 @@ static int add_port(struct dinmidi_card *card)
 	spin_lock_irq(&card->lock);
 	port->midi.settings.steady_delay_us = card->steady_delay_us ?: dinmidi_steady_delay_us;
 	midi_ports_add(&card->ports, &port->midi);
+	port->midi.settings.steady = card->ports.at[0]->settings.steady;
 	if (card->stays && !card->line)
 		midi_port_lose_line(&port->midi, ktime_get_ns());
 	spin_unlock_irq(&card->lock);
@@ -66,7 +67,6 @@ static int add_ports(struct dinmidi_card *card, unsigned int count)
 
 int dinmidi_ports_register(struct dinmidi_card *card)
 {
-	/* For a card that is registered already, this registers what is new. */
 	int err = snd_card_register(card->alsa);
 
 	/* The sequencer client takes the card's id, which is final only now. */
@@ -84,8 +84,9 @@ static void grow(struct work_struct *work)
 	spin_unlock_irq(&card->lock);
 
 	err = add_ports(card, count);
+	/* Programs know a port by its hwdep device, which is the last that this registers. */
 	if (!err)
-		err = dinmidi_ports_register(card);
+		err = dinmidi_seq_register(card) ?: snd_card_register(card->alsa);
 	if (err)
 		dev_err(&card->alsa->card_dev, "the board's %u ports cannot all be made: error %d\n",
 			count, err);

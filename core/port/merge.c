@@ -94,7 +94,7 @@ static void count_realtime(struct midi_writer *writer, u64 now_ns)
 
 static bool is_ready_and_due(const struct midi_writer *writer, u64 now_ns)
 {
-	return writer->ready.length && midi_pool_is_due(writer->pool, writer->ready_due_ns, now_ns);
+	return writer->ready.length && midi_is_due(midi_writer_release_ns(writer), now_ns);
 }
 
 /* Whether the writer's next message is a real-time one that need not wait for other writers. */
@@ -224,7 +224,7 @@ static void emit_ready(struct midi_output *output, struct midi_writer *writer, u
 
 	emit(output, &writer->ready, MIDI_LANE_DATA, now_ns, unit);
 	midi_notes_sent(&output->pool.notes, &writer->claim, &writer->ready, now_ns);
-	unit->due_ns = midi_pool_release_ns(&output->pool, writer->ready_due_ns);
+	unit->due_ns = midi_writer_release_ns(writer);
 	writer->ready.length = 0;
 	writer->share = share_of(output, writer) + unit->length;
 	writer->sent_to[MIDI_LANE_DATA] = output->sent[MIDI_LANE_DATA];
@@ -311,11 +311,9 @@ void midi_output_check_stall(struct midi_output *output, u64 now_ns)
 		midi_writer_break(output->sysex_owner);
 }
 
-/* When bytes that are not yet due will be, or MIDI_NEVER. */
-static u64 held_until_ns(const struct midi_pool *pool, u64 due_ns, u64 now_ns)
+static u64 unless_due(u64 release_ns, u64 now_ns)
 {
-	return midi_pool_is_due(pool, due_ns, now_ns) ? MIDI_NEVER :
-							midi_pool_release_ns(pool, due_ns);
+	return midi_is_due(release_ns, now_ns) ? MIDI_NEVER : release_ns;
 }
 
 /* When a writer that the line will not wake us for can go on. */
@@ -326,16 +324,18 @@ static u64 writer_deadline_ns(const struct midi_output *output, struct midi_writ
 	u64 deadline_ns = MIDI_NEVER;
 
 	if (midi_writer_prepare(writer))
-		deadline_ns = held_until_ns(writer->pool, writer->ready_due_ns, now_ns);
+		deadline_ns = unless_due(midi_writer_release_ns(writer), now_ns);
 	/* An idle line has to look again at whatever that turned up, or no longer holds back. */
 	if (!was_ready && had_more && midi_output_is_wire_idle(output))
 		deadline_ns = midi_earlier(deadline_ns, now_ns + WORK_PAUSE_NS);
 	else if (writer->ready.length && floods(writer, now_ns))
 		deadline_ns = midi_earlier(deadline_ns, writer->realtime_ns - REALTIME_BURST_NS);
 	/* The search for a clock has stopped at the first block that is not due. */
-	if (writer->scan.block)
-		deadline_ns = midi_earlier(deadline_ns, held_until_ns(writer->pool,
-								      writer->scan.block->due_ns, now_ns));
+	if (writer->scan.block) {
+		u64 release_ns = midi_pool_release_ns(writer->pool, writer->scan.block->due_ns);
+
+		deadline_ns = midi_earlier(deadline_ns, unless_due(release_ns, now_ns));
+	}
 	return deadline_ns;
 }
 

@@ -238,7 +238,8 @@ u8 midi_writer_take_clock(struct midi_writer *writer, u64 now_ns, u64 *due_ns)
 	int own_steps = OWN_STEPS;
 	u8 byte = 0;
 
-	while (!byte && scan->block && midi_pool_is_due(writer->pool, scan->block->due_ns, now_ns) &&
+	while (!byte && scan->block &&
+	       midi_is_due(midi_pool_release_ns(writer->pool, scan->block->due_ns), now_ns) &&
 	       take_step(writer->pool, &own_steps))
 		byte = scan_step(scan);
 	if (!midi_passes_data(byte))

@@ -92,9 +92,20 @@ static inline u64 midi_pool_release_ns(const struct midi_pool *pool, u64 due_ns)
 	return due_ns + MIDI_US(pool->delay_us);
 }
 
-static inline bool midi_pool_is_due(const struct midi_pool *pool, u64 due_ns, u64 now_ns)
+/*
+ * The same for the writer's next message. The delay is for music, so it spares the SysEx of
+ * a writer that plays no notes: an instrument waits only moments for a librarian's answer.
+ */
+static inline u64 midi_writer_release_ns(const struct midi_writer *writer)
 {
-	return midi_pool_release_ns(pool, due_ns) <= now_ns + DUE_SLACK_NS;
+	if (!writer->plays_notes && midi_is_sysex_part(writer->ready.bytes[0]))
+		return writer->ready_due_ns;
+	return midi_pool_release_ns(writer->pool, writer->ready_due_ns);
+}
+
+static inline bool midi_is_due(u64 release_ns, u64 now_ns)
+{
+	return release_ns <= now_ns + DUE_SLACK_NS;
 }
 
 /* Adds a list of blocks to the queue. */

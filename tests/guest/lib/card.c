@@ -31,27 +31,44 @@ int card_find(const char *tty)
 	return -1;
 }
 
-int card_open(int card, const char *device, int flags)
+int port_open(int card, int port, const char *device, int flags)
 {
 	char path[48];
 
-	snprintf(path, sizeof(path), "/dev/snd/%sC%d%s", device, card,
-		 strcmp(device, "control") ? "D0" : "");
+	if (strcmp(device, "control"))
+		snprintf(path, sizeof(path), "/dev/snd/%sC%dD%d", device, card, port);
+	else
+		snprintf(path, sizeof(path), "/dev/snd/controlC%d", card);
 	return open(path, flags | O_CLOEXEC);
 }
 
-int card_reader(int card)
+int card_open(int card, const char *device, int flags)
 {
-	struct pollfd watch = { MUST(card_open(card, "midi", O_RDONLY)), POLLIN, 0 };
+	return port_open(card, 0, device, flags);
+}
+
+int port_reader(int card, int port)
+{
+	struct pollfd watch = { MUST(port_open(card, port, "midi", O_RDONLY)), POLLIN, 0 };
 
 	/* ALSA starts input at the first read or poll. */
 	MUST(poll(&watch, 1, 0));
 	return watch.fd;
 }
 
+int card_reader(int card)
+{
+	return port_reader(card, 0);
+}
+
+int port_writer(int card, int port)
+{
+	return MUST(port_open(card, port, "midi", O_WRONLY));
+}
+
 int card_writer(int card)
 {
-	return MUST(card_open(card, "midi", O_WRONLY));
+	return port_writer(card, 0);
 }
 
 int writer_drain(int writer)
@@ -178,12 +195,17 @@ bool expect_counter(int card, const char *name, long value)
 	return false;
 }
 
-struct dinmidi_status card_status(int card)
+struct dinmidi_status port_status(int card, int port)
 {
-	int hwdep = MUST(card_open(card, "hw", O_RDONLY));
+	int hwdep = MUST(port_open(card, port, "hw", O_RDONLY));
 	struct dinmidi_status status;
 
 	MUST(ioctl(hwdep, DINMIDI_IOCTL_STATUS, &status));
 	close(hwdep);
 	return status;
+}
+
+struct dinmidi_status card_status(int card)
+{
+	return port_status(card, 0);
 }

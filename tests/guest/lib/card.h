@@ -15,10 +15,13 @@ int card_find(const char *tty);
 
 /* Like open(). @device is "midi", "control" or "hw". */
 int card_open(int card, const char *device, int flags);
+int port_open(int card, int port, const char *device, int flags);
 
 /* Descriptors that block. The reader gets all that comes in after this call. */
 int card_reader(int card);
 int card_writer(int card);
+int port_reader(int card, int port);
+int port_writer(int card, int port);
 
 /* Like ioctl(). */
 int writer_drain(int writer);
@@ -47,5 +50,6 @@ long card_counter(int card, const char *name);
 bool expect_counter(int card, const char *name, long value);
 
 struct dinmidi_status card_status(int card);
+struct dinmidi_status port_status(int card, int port);
 
 #endif

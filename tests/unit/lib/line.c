@@ -52,10 +52,22 @@ static void set_speed(struct computer *computer)
 	line_of(computer)->byte_ns = MIDI_MS(10000) / computer->line.tty.baud;
 }
 
-static void deliver(struct computer *computer, const u8 *bytes, u32 length)
+struct line_log *line_in(struct line *line, u8 port)
+{
+	if (port && !line->later_in[port])
+		line->later_in[port] = calloc(1, sizeof(struct line_log));
+	return port ? line->later_in[port] : &line->in;
+}
+
+static void deliver_to(struct computer *computer, u8 port, const u8 *bytes, u32 length)
 {
 	while (length--)
-		log_byte(&line_of(computer)->in, *bytes++, line_of(computer)->now_ns);
+		log_byte(line_in(line_of(computer), port), *bytes++, line_of(computer)->now_ns);
+}
+
+static void deliver(struct computer *computer, const u8 *bytes, u32 length)
+{
+	deliver_to(computer, 0, bytes, length);
 }
 
 static bool is_starved(struct computer *computer)
@@ -64,7 +76,8 @@ static bool is_starved(struct computer *computer)
 }
 
 static const struct computer_ops ops = {
-	tty_write, tty_backlog, deliver, set_speed, .is_starved = is_starved
+	tty_write, tty_backlog, deliver, set_speed, .is_starved = is_starved,
+	.deliver_more = deliver_to,
 };
 
 struct line *line_new(enum midi_line_mode mode, u32 baud_or_speeds)
@@ -82,6 +95,8 @@ struct line *line_new(enum midi_line_mode mode, u32 baud_or_speeds)
 void line_free(struct line *line)
 {
 	computer_free(&line->computer);
+	for (int port = 0; port < MIDI_PORTS_MAX; port++)
+		free(line->later_in[port]);
 	free(line);
 }
 

@@ -25,6 +25,7 @@ struct line {
 	unsigned int runs;
 	struct line_log out;	/* with the time of each stop bit's end */
 	struct line_log in;	/* what readers got, and when */
+	struct line_log *later_in[MIDI_PORTS_MAX];	/* see line_in() */
 };
 
 /* The line of a link has the speeds in @baud_or_speeds. */
@@ -39,6 +40,9 @@ void line_write(struct line *line, unsigned int writer, const char *hex);
 /* Writes F0, zeros and, if @whole, F7: @length bytes in all. */
 void line_write_sysex(struct line *line, unsigned int writer, size_t length, bool whole);
 void line_receive(struct line *line, const char *hex);
+
+/* What the readers of any port got. */
+struct line_log *line_in(struct line *line, u8 port);
 
 /* Returns the number of bytes, such as "90 3C 7F" spells, that it put in @bytes. */
 size_t line_from_hex(const char *hex, u8 *bytes);
