@@ -2,7 +2,7 @@
 /*
  * How long core/ keeps interrupts off, on this processor. A stretch is what the driver does
  * under one hold of its lock: one change, and the run after it. Each load below takes a limit
- * to its end. Prints lines of "figure NAME VALUE".
+ * to its end, on one port and on sixteen. Prints lines of "figure NAME VALUE".
  *
  * A load is the same every time, so a stretch's time is its least over several rounds. That
  * leaves out the moments when this program lost its processor.
@@ -77,6 +77,22 @@ static void run_on(int runs)
 	}
 }
 
+/* As many as the ports allow together. */
+static unsigned int writer_count(void)
+{
+	return computer.ports.count * computer.port.output.writers_max;
+}
+
+static struct midi_output *output_of(unsigned int number)
+{
+	return &computer.ports.at[number % computer.ports.count]->output;
+}
+
+static struct midi_writer *writer_of(unsigned int number)
+{
+	return computer_port_writer(&computer, number % computer.ports.count, number);
+}
+
 /* Fills @bytes by repeating a pattern. */
 static void repeat(const char *pattern)
 {
@@ -94,7 +110,7 @@ static struct midi_block *event(size_t length, size_t block_max)
 
 static void write_event(unsigned int number, size_t length)
 {
-	struct midi_writer *writer = computer_writer(&computer, number);
+	struct midi_writer *writer = writer_of(number);
 	struct midi_block *blocks = event(length, BLOCK_MAX);
 
 	STRETCH(midi_writer_append(writer, blocks));
@@ -103,14 +119,14 @@ static void write_event(unsigned int number, size_t length)
 /* As if all had been written while the port could not play. It is not timed. */
 static void fill_writers(size_t length, size_t block_max)
 {
-	for (unsigned int i = 0; i < MIDI_WRITERS_MAX; i++)
-		midi_writer_append(computer_writer(&computer, i), event(length, block_max));
+	for (unsigned int i = 0; i < writer_count(); i++)
+		midi_writer_append(writer_of(i), event(length, block_max));
 }
 
 static void receive(const u8 *from, size_t length)
 {
 	for (size_t at = 0; at < length;) {
-		if (midi_input_is_behind(&computer.port.input, now_ns))
+		if (midi_ports_input_is_behind(&computer.ports, now_ns))
 			end_stretch(real_ns());
 		else
 			STRETCH(at += midi_line_receive(&computer.line, from + at, length - at,
@@ -163,17 +179,17 @@ static void drops(void)
 {
 	repeat("\xf6");
 	for (unsigned int i = 0; i < 16; i++)
-		midi_writer_append(computer_writer(&computer, i), event(4096, 1));
+		midi_writer_append(writer_of(i), event(4096, 1));
 	repeat("\x01");
-	for (unsigned int i = 16; i < MIDI_WRITERS_MAX; i++)
-		midi_writer_append(computer_writer(&computer, i), event(4096, BLOCK_MAX));
+	for (unsigned int i = 16; i < writer_count(); i++)
+		midi_writer_append(writer_of(i), event(4096, BLOCK_MAX));
 	for (unsigned int i = 0; i < 16; i++)
-		STRETCH(midi_output_drop(&computer.port.output, computer.writers[i]));
+		STRETCH(midi_output_drop(output_of(i), writer_of(i)));
 }
 
 static void close_writers(void)
 {
-	for (unsigned int i = 0; i < MIDI_WRITERS_MAX; i++)
+	for (unsigned int i = 0; i < writer_count(); i++)
 		computer_close(&computer, i, MIDI_CLOSED);
 }
 
@@ -188,17 +204,20 @@ static void busy_writers(void)
 		fill_writers(2048, BLOCK_MAX);
 		end_stretch(real_ns());
 		run_on(200);
-		for (unsigned int number = 0; number < MIDI_WRITERS_MAX; number++)
-			midi_output_drop(&computer.port.output, computer.writers[number]);
+		for (unsigned int number = 0; number < writer_count(); number++)
+			midi_output_drop(output_of(number), writer_of(number));
 	}
 	STRETCH(close_writers());
 }
 
 static void panic(void)
 {
-	write_event(0, hold_everything());
-	run_on(1000);
-	STRETCH(midi_output_panic(&computer.port.output, 0, now_ns));
+	for (u8 port = 0; port < computer.ports.count; port++) {
+		write_event(port, hold_everything());
+		run_on(1000);
+	}
+	for (u8 port = 0; port < computer.ports.count; port++)
+		STRETCH(midi_output_panic(output_of(port), 0, now_ns));
 	run_on(1000);
 }
 
@@ -208,13 +227,13 @@ static void deaths(void)
 	write_event(0, hold_everything());
 	run_on(1000);
 	repeat("\x90\x3c\x7f");
-	for (unsigned int i = 1; i < MIDI_WRITERS_MAX; i++) {
+	for (unsigned int i = 1; i < writer_count(); i++) {
 		write_event(i, 3);
 		run_on(2);
 	}
 	repeat("\x91\x3c\x7f\x81\x3c\x40");
 	fill_writers(2048, BLOCK_MAX);
-	for (unsigned int i = 0; i < MIDI_WRITERS_MAX; i++)
+	for (unsigned int i = 0; i < writer_count(); i++)
 		STRETCH(computer_close(&computer, i, (i + MIDI_DEAD) % 3));
 	STRETCH(midi_output_panic(&computer.port.output, MIDI_PANIC_ALL, now_ns));
 	run_on(2000);
@@ -222,7 +241,10 @@ static void deaths(void)
 
 static void input(void)
 {
-	receive(bytes, hold_everything());
+	for (u8 port = 0; port < computer.ports.count; port++) {
+		receive((u8[]){ PORT_SELECT, port + 1 }, PORT_SELECT_SIZE);
+		receive(bytes, hold_everything());
+	}
 	repeat("\xf8");
 	receive(bytes, 4096);
 	STRETCH(computer_unplug(&computer, now_ns));
@@ -276,7 +298,7 @@ static const struct load {
 	{ "link", rejecting_board, MIDI_LINE_LINK },
 };
 
-static double longest_us(const struct load *load)
+static double longest_us(const struct load *load, u8 ports)
 {
 	u64 longest_ns = 0;
 
@@ -288,6 +310,7 @@ static double longest_us(const struct load *load)
 		computer_init(&computer, &ops, load->mode,
 			      load->mode == MIDI_LINE_LINK ? (1 << LINK_SPEEDS) - 1 : FASTEST_BAUD,
 			      now_ns);
+		computer_add_ports(&computer, ports, now_ns);
 		load->make();
 		computer_free(&computer);
 	}
@@ -301,10 +324,12 @@ int main(void)
 	double worst_us = 0;
 
 	for (size_t i = 0; i < ARRAY_SIZE(loads); i++) {
-		double us = longest_us(&loads[i]);
+		double us = longest_us(&loads[i], 1);
+		double ports_us = longest_us(&loads[i], MIDI_PORTS_MAX);
 
 		printf("figure interrupts_off_%s_us %.1f\n", loads[i].name, us);
-		worst_us = MAX(worst_us, us);
+		printf("figure interrupts_off_%s_16_ports_us %.1f\n", loads[i].name, ports_us);
+		worst_us = MAX(worst_us, MAX(us, ports_us));
 	}
 	printf("figure interrupts_off_us %.1f\n", worst_us);
 	return 0;

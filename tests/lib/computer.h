@@ -30,7 +30,8 @@ struct computer {
 	struct midi_line line;
 	bool catching_up;
 	bool unplugged;					/* the port has lost the line */
-	struct midi_writer *writers[MIDI_WRITERS_MAX];	/* NULL where none is open */
+	/* NULL where none is open. Many ports together allow more writers than one does. */
+	struct midi_writer *writers[2 * MIDI_WRITERS_MAX];
 	unsigned int live_writers, live_blocks;		/* not yet freed */
 };
 
