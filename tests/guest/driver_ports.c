@@ -28,7 +28,7 @@ FIXTURE_TEARDOWN(ports)
 	rig_close(&self->rig);
 }
 
-static int try_attach(FIXTURE_DATA(ports) *self, unsigned int ports)
+static int try_attach(FIXTURE_DATA(ports) * self, unsigned int ports)
 {
 	self->request.attach.ports = ports;
 	if (ioctl(self->rig.tty, DINMIDI_IOCTL_ATTACH_NAMED, &self->request))
@@ -40,9 +40,9 @@ static int try_attach(FIXTURE_DATA(ports) *self, unsigned int ports)
 /* Chromium lists no port at all unless these two numbers are the same. */
 static bool expect_a_client_for_each_device(int devices)
 {
-	char *counts = shell_output("ls /dev/snd | grep -c ^midi; awk '$1 == \"Client\" && "
-				    "$2 + 0 >= 16 && /\\[Kernel/ { n++ } END { print n + 0 }' "
-				    "/proc/asound/seq/clients");
+	const char *clients = "$1 == \"Client\" && $2 + 0 >= 16 && /\\[Kernel/ { n++ } END { print n + 0 }";
+	char *counts = shell_output("ls /dev/snd | grep -c ^midi; awk '%s' /proc/asound/seq/clients",
+				    clients);
 
 	return expect_text(counts, text_of("%d\n%d\n", devices, devices));
 }
@@ -178,7 +178,7 @@ static void welcome(int wire, u8 ports)
 	MUST(write(wire, frame, link_frame_encode(frame, (u8 *)&answer, sizeof(answer))));
 }
 
-static int attach_link(FIXTURE_DATA(ports) *self)
+static int attach_link(FIXTURE_DATA(ports) * self)
 {
 	self->request.attach = (struct dinmidi_attach){ .mode = DINMIDI_MODE_LINK };
 	return MUST(try_attach(self, 0));

@@ -37,13 +37,13 @@ FIXTURE_TEARDOWN(queue)
 	rig_close(&self->rig);
 }
 
-static void control(FIXTURE_DATA(queue) *self, int type, int value)
+static void control(FIXTURE_DATA(queue) * self, int type, int value)
 {
 	MUST(snd_seq_control_queue(self->client.seq, self->queue, type, value, NULL));
 	MUST(snd_seq_drain_output(self->client.seq));
 }
 
-static void set_skew(FIXTURE_DATA(queue) *self, unsigned int skew)
+static void set_skew(FIXTURE_DATA(queue) * self, unsigned int skew)
 {
 	snd_seq_queue_tempo_t *tempo;
 
@@ -54,7 +54,7 @@ static void set_skew(FIXTURE_DATA(queue) *self, unsigned int skew)
 }
 
 /* @step counts in STEP_TICKS or in STEP_NS. */
-static void schedule(FIXTURE_DATA(queue) *self, long long step, bool in_ticks)
+static void schedule(FIXTURE_DATA(queue) * self, long long step, bool in_ticks)
 {
 	snd_seq_real_time_t time = { step * STEP_NS / 1000000000, step * STEP_NS % 1000000000 };
 	snd_seq_event_t event = {};
@@ -69,7 +69,7 @@ static void schedule(FIXTURE_DATA(queue) *self, long long step, bool in_ticks)
 	MUST(snd_seq_event_output_direct(self->client.seq, &event));
 }
 
-static long long first_free_step(FIXTURE_DATA(queue) *self, bool in_ticks)
+static long long first_free_step(FIXTURE_DATA(queue) * self, bool in_ticks)
 {
 	const snd_seq_real_time_t *time;
 	snd_seq_queue_status_t *status;
@@ -85,7 +85,7 @@ static long long first_free_step(FIXTURE_DATA(queue) *self, bool in_ticks)
  * Plays notes one step apart. Most due times must be @step_ns apart. Some must lie ahead
  * of their arrival, or the fit has been left behind.
  */
-static bool expect_even(FIXTURE_DATA(queue) *self, bool in_ticks, long long step_ns)
+static bool expect_even(FIXTURE_DATA(queue) * self, bool in_ticks, long long step_ns)
 {
 	long long first, due_ns, arrival_ns, last_ns = 0;
 	int count = 0, even = 0, ahead = 0;

@@ -12,13 +12,13 @@ TRACING=/sys/kernel/tracing
 # start_board on|off: with steady mode so, and the tracepoint on.
 start_board()
 {
-	mountpoint -q $TRACING || mount -t tracefs none $TRACING || skip 'this kernel has no tracing'
+	mountpoint -q "$TRACING" || mount -t tracefs none "$TRACING" || skip 'this kernel has no tracing'
 	exec 3<> /dev/far/uno
 	attach uno
 	wait_for 20 grep -q '^state up' /proc/asound/Hand/dinmidi
 	amixer -q -c Hand set 'Steady Timing' "$1"
-	: > $TRACING/trace
-	echo 1 > $TRACING/events/dinmidi/dinmidi_due/enable
+	: > "$TRACING/trace"
+	echo 1 > "$TRACING/events/dinmidi/dinmidi_due/enable"
 	defer "echo 0 > $TRACING/events/dinmidi/dinmidi_due/enable"
 }
 
@@ -39,7 +39,7 @@ make_song()
 # errors FIELD FIRST LAST NANOSECONDS: by how many µs each of those notes' intervals differs, sorted.
 errors()
 {
-	sed -n "/status=[89]/s/.* $1=\([0-9]*\).*/\1/p" $TRACING/trace | sed -n "$2,$3p" |
+	sed -n "/status=[89]/s/.* $1=\([0-9]*\).*/\1/p" "$TRACING/trace" | sed -n "$2,$3p" |
 		awk -v ns="$4" 'NR > 1 { off = ($1 - last - ns) / 1000; printf "%d\n", off < 0 ? -off : off }
 				{ last = $1 }' | sort -n
 }
@@ -74,7 +74,7 @@ a_port_that_is_not_steady_plays_events_as_they_come()
 	start_board off
 	make_song 10
 	play song.mid Hand:0
-	refute grep dinmidi_due $TRACING/trace
+	refute grep dinmidi_due "$TRACING/trace"
 }
 
 has_traced()

@@ -30,7 +30,7 @@ has_four_readers()
 pass_between()
 {
 	for port in 0 1 2 3; do
-		awk -v port=$port 'BEGIN {
+		awk -v port="$port" 'BEGIN {
 			for (i = 0; i < 60; i++) printf "%c%c%c", 144 + port, i + 1, port + 1
 		}' > "sent-$port"
 		make_dump $((200 + port)) >> "sent-$port"

@@ -27,7 +27,7 @@ FIXTURE(queue) {
 	bool running;
 };
 
-static struct midi_schedule_reading read_queue(const FIXTURE_DATA(queue) *queue, bool from_timer)
+static struct midi_schedule_reading read_queue(const FIXTURE_DATA(queue) * queue, bool from_timer)
 {
 	return (struct midi_schedule_reading){
 		.now_ns = queue->now_ns,
@@ -37,20 +37,20 @@ static struct midi_schedule_reading read_queue(const FIXTURE_DATA(queue) *queue,
 	};
 }
 
-static void announce(FIXTURE_DATA(queue) *queue, enum midi_schedule_change change)
+static void announce(FIXTURE_DATA(queue) * queue, enum midi_schedule_change change)
 {
 	struct midi_schedule_reading reading = read_queue(queue, false);
 
 	midi_schedule_follow(&queue->schedule, change, &reading);
 }
 
-static void count_ticks(FIXTURE_DATA(queue) *queue, u64 ns)
+static void count_ticks(FIXTURE_DATA(queue) * queue, u64 ns)
 {
 	queue->tick += (queue->into_tick_ns + ns) / queue->tick_ns;
 	queue->into_tick_ns = (queue->into_tick_ns + ns) % queue->tick_ns;
 }
 
-static void interrupt(FIXTURE_DATA(queue) *queue)
+static void interrupt(FIXTURE_DATA(queue) * queue)
 {
 	u64 step_ns = PERIOD_NS * queue->skew / MIDI_SKEW_ONE;
 
@@ -61,7 +61,7 @@ static void interrupt(FIXTURE_DATA(queue) *queue)
 	count_ticks(queue, step_ns);
 }
 
-static void run(FIXTURE_DATA(queue) *queue, bool running, u64 after_ns)
+static void run(FIXTURE_DATA(queue) * queue, bool running, u64 after_ns)
 {
 	queue->now_ns += after_ns;
 	queue->due_ns = queue->now_ns;
@@ -70,13 +70,13 @@ static void run(FIXTURE_DATA(queue) *queue, bool running, u64 after_ns)
 	announce(queue, MIDI_SCHEDULE_PAUSED);
 }
 
-static void set_tempo(FIXTURE_DATA(queue) *queue, u32 tick_ns)
+static void set_tempo(FIXTURE_DATA(queue) * queue, u32 tick_ns)
 {
 	queue->tick_ns = tick_ns;
 	count_ticks(queue, 0);
 }
 
-static u64 time_of(FIXTURE_DATA(queue) *queue, s64 stamp, bool is_tick)
+static u64 time_of(FIXTURE_DATA(queue) * queue, s64 stamp, bool is_tick)
 {
 	struct midi_schedule_reading reading = read_queue(queue, true);
 
@@ -84,7 +84,7 @@ static u64 time_of(FIXTURE_DATA(queue) *queue, s64 stamp, bool is_tick)
 }
 
 /* Waits for a stamp, and returns by how much the time that it is given is late. */
-static s64 deliver(FIXTURE_DATA(queue) *queue, s64 stamp, bool is_tick)
+static s64 deliver(FIXTURE_DATA(queue) * queue, s64 stamp, bool is_tick)
 {
 	s64 past_ns;
 
@@ -96,7 +96,7 @@ static s64 deliver(FIXTURE_DATA(queue) *queue, s64 stamp, bool is_tick)
 }
 
 /* Plays events that are @step apart. Returns the worst error, but for the first @settling. */
-static s64 play(FIXTURE_DATA(queue) *queue, int count, int settling, s64 step, bool is_tick)
+static s64 play(FIXTURE_DATA(queue) * queue, int count, int settling, s64 step, bool is_tick)
 {
 	s64 stamp = is_tick ? queue->tick : queue->time_ns, worst_ns = 0;
 
@@ -117,7 +117,7 @@ static s64 play(FIXTURE_DATA(queue) *queue, int count, int settling, s64 step, b
 /* 96 ticks a beat, at 120 beats a minute. */
 FIXTURE_SETUP(queue)
 {
-	*self = (FIXTURE_DATA(queue)){
+	*self = (FIXTURE_DATA(queue)) {
 		.seed = 1, .now_ns = MIDI_MS(5000), .due_ns = MIDI_MS(5000),
 		.interrupt_ns = MIDI_MS(5000), .tick_ns = 5208333, .skew = MIDI_SKEW_ONE,
 		.period_ns = PERIOD_NS, .running = true,
