@@ -11,13 +11,12 @@ static s64 time_ns(struct snd_seq_real_time time)
 }
 
 /* Returns false if there is no such queue. The two calls take only spinlocks. */
-static bool read_queue(const struct snd_seq_event *event, struct midi_schedule_reading *reading)
+static bool read_queue(int client, u8 queue, struct midi_schedule_reading *reading)
 {
-	struct snd_seq_queue_status status = { .queue = event->queue };
-	struct snd_seq_queue_tempo tempo = { .queue = event->queue };
-	int client = event->dest.client;
+	struct snd_seq_queue_status status = { .queue = queue };
+	struct snd_seq_queue_tempo tempo = { .queue = queue };
 
-	if (event->queue >= SNDRV_SEQ_MAX_QUEUES ||
+	if (queue >= SNDRV_SEQ_MAX_QUEUES ||
 	    snd_seq_kernel_client_ctl(client, SNDRV_SEQ_IOCTL_GET_QUEUE_TEMPO, &tempo) ||
 	    snd_seq_kernel_client_ctl(client, SNDRV_SEQ_IOCTL_GET_QUEUE_STATUS, &status))
 		return false;
@@ -35,6 +34,8 @@ void dinmidi_seq_queues_follow(struct dinmidi_seq_queues *queues, struct dinmidi
 			       const struct snd_seq_event *event)
 {
 	struct midi_schedule_reading reading = { };
+	/* An announcement is itself on no queue. */
+	u8 queue = event->data.queue.queue;
 	enum midi_schedule_change change;
 	unsigned long flags;
 
@@ -59,10 +60,10 @@ void dinmidi_seq_queues_follow(struct dinmidi_seq_queues *queues, struct dinmidi
 		/* A new skew shows in the next reading. */
 		return;
 	}
-	if (!read_queue(event, &reading))
+	if (!read_queue(event->dest.client, queue, &reading))
 		return;
 	spin_lock_irqsave(&card->lock, flags);
-	midi_schedule_follow(&queues->schedules[event->queue], change, &reading);
+	midi_schedule_follow(&queues->schedules[queue], change, &reading);
 	spin_unlock_irqrestore(&card->lock, flags);
 }
 
@@ -79,7 +80,7 @@ void dinmidi_seq_queues_set_due(struct dinmidi_seq_queues *queues, struct dinmid
 	/* An event that meets a change of the switch may go either way. */
 	if (snd_seq_ev_is_direct(event) || !READ_ONCE(port->midi.settings.steady))
 		return;
-	is_known = read_queue(event, &reading);
+	is_known = read_queue(event->dest.client, event->queue, &reading);
 
 	spin_lock_irqsave(&port->card->lock, flags);
 	if (is_known)

@@ -40,8 +40,8 @@ static int try_attach(FIXTURE_DATA(ports) * self, unsigned int ports)
 /* Chromium lists no port at all unless these two numbers are the same. */
 static bool expect_a_client_for_each_device(int devices)
 {
-	const char *clients = "$1 == \"Client\" && $2 + 0 >= 16 && /\\[Kernel/ { n++ } END { print n + 0 }";
-	char *counts = shell_output("ls /dev/snd | grep -c ^midi; awk '%s' /proc/asound/seq/clients",
+	const char *clients = "$1 == \"Client\" && $2 + 0 >= 16 && /\\[Kernel/";
+	char *counts = shell_output("ls /dev/snd | grep -c ^midi; awk '%s' /proc/asound/seq/clients | wc -l",
 				    clients);
 
 	return expect_text(counts, text_of("%d\n%d\n", devices, devices));
@@ -115,9 +115,10 @@ TEST_F(ports, a_program_that_dies_has_its_notes_ended_on_every_port)
 
 		seq_put_hex(&client, "90 3c 7f");
 		MUST(snd_seq_disconnect_to(client.seq, client.port, client.peer.client, 1));
-		MUST(snd_seq_connect_to(client.seq, client.port, client.peer.client, 0));
-		MUST(snd_seq_connect_to(client.seq, client.port, client.peer.client, 2));
-		seq_put_hex(&client, "90 3d 7f");
+		for (client.peer.port = 0; client.peer.port <= 2; client.peer.port += 2) {
+			MUST(snd_seq_connect_to(client.seq, client.port, client.peer.client, client.peer.port));
+			seq_put_hex(&client, "90 3d 7f");
+		}
 		pause();
 	}
 	ASSERT_TRUE(get_until(self->rig.wire, &got, 15));
@@ -178,6 +179,13 @@ static void welcome(int wire, u8 ports)
 	MUST(write(wire, frame, link_frame_encode(frame, (u8 *)&answer, sizeof(answer))));
 }
 
+/* A busy guest can answer a HELLO after the next has gone, so this may have to be repeated. */
+static bool welcome_makes(int wire, int ports, const char *device)
+{
+	welcome(wire, ports);
+	return WAIT_FOR(!access(device, F_OK), 100);
+}
+
 static int attach_link(FIXTURE_DATA(ports) * self)
 {
 	self->request.attach = (struct dinmidi_attach){ .mode = DINMIDI_MODE_LINK };
@@ -194,8 +202,7 @@ TEST_F(ports, a_link_card_gains_the_ports_that_its_board_has_and_at_most_eight)
 	for (int ports = 3; ports < 300; ports += 252) {
 		char *last = text_of("/dev/snd/hwC%dD%d", card, ports == 3 ? 2 : 7);
 
-		/* A busy guest can answer a HELLO after the next has gone. */
-		ASSERT_TRUE(SOON((welcome(self->rig.wire, ports), WAIT_FOR(!access(last, F_OK), 100))));
+		ASSERT_TRUE(SOON(welcome_makes(self->rig.wire, ports, last)));
 		EXPECT_EQ(ports == 3 ? 3 : 8, card_status(card).ports);
 		EXPECT_TRUE(expect_a_client_for_each_device(card_status(card).ports));
 	}

@@ -79,7 +79,7 @@ a_port_that_is_not_steady_plays_events_as_they_come()
 
 has_traced()
 {
-	[ "$(grep -c 'status=[89]' $TRACING/trace)" -ge "$1" ]
+	[ "$(grep -c 'status=[89]' "$TRACING/trace")" -ge "$1" ]
 }
 
 jack_sink()
