@@ -38,7 +38,7 @@ static int try_attach(FIXTURE_DATA(ports) * self, unsigned int ports)
 }
 
 /* Chromium lists no port at all unless these two numbers are the same. */
-static bool expect_a_client_for_each_device(int devices)
+static bool expect_as_many_clients_as_devices(int devices)
 {
 	const char *clients = "$1 == \"Client\" && $2 + 0 >= 16 && /\\[Kernel/";
 	char *counts = shell_output("ls /dev/snd | grep -c ^midi; awk '%s' /proc/asound/seq/clients | wc -l",
@@ -61,14 +61,14 @@ TEST_F(ports, each_has_a_raw_device_and_a_sequencer_port_and_the_first_keeps_its
 	EXPECT_TRUE(expect_text(sequencer, "    0 'DINMIDI MIDI    '\n    1 'DINMIDI MIDI 2  '\n"
 					   "    2 'Juno-106 \303\251"));
 	EXPECT_EQ(NULL, strstr(sequencer, "spare"));
-	EXPECT_TRUE(expect_a_client_for_each_device(3));
+	EXPECT_TRUE(expect_as_many_clients_as_devices(3));
 }
 
 TEST_F(ports, sixteen_all_pass_midi_both_ways_and_leave_no_client_behind)
 {
 	int card = MUST(try_attach(self, 16));
 
-	EXPECT_TRUE(expect_a_client_for_each_device(8));
+	EXPECT_TRUE(expect_as_many_clients_as_devices(8));
 	for (int port = 0; port < 16; port++) {
 		struct seq_client client = seq_connect_to(text_of("DINMIDI:%d", port),
 							  SEQ_SENDS | SEQ_LISTENS);
@@ -204,7 +204,7 @@ TEST_F(ports, a_link_card_gains_the_ports_that_its_board_has_and_at_most_eight)
 
 		ASSERT_TRUE(SOON(welcome_makes(self->rig.wire, ports, last)));
 		EXPECT_EQ(ports == 3 ? 3 : 8, card_status(card).ports);
-		EXPECT_TRUE(expect_a_client_for_each_device(card_status(card).ports));
+		EXPECT_TRUE(expect_as_many_clients_as_devices(card_status(card).ports));
 	}
 	EXPECT_TRUE(expect_text(shell_output("aconnect -i"), "    1 'Juno            '\n"));
 	EXPECT_TRUE(expect_text(shell_output("amixer -c DINMIDI"), "'Steady Timing',7\n"));
