@@ -60,14 +60,12 @@ static const char *after_numbers(const char *line)
 	return line + strspn(line, TIME_CHARACTERS);
 }
 
+/* The word after the client and port has a letter that is no digit, unlike a listing's bytes. */
 static bool is_aseqdump_event(const char *head)
 {
-	char capital[2], small[2];
+	char word[HEAD_MAX];
 
-	return sscanf(head, "%*3u:%*3u %1[A-Z]%1[g-z]", capital, small) == 2 ||
-	       (sscanf(head, "%*3u:%*3u %1[A-Z]", capital) == 1 &&
-		starts(after_numbers(head), "Active Sensing")) ||
-	       (strchr(head, ':') && starts(after_numbers(head), "Reset"));
+	return sscanf(head, "%*3u:%*3u %99[A-Za-z]", word) == 1 && strpbrk(word, "ilnorstu");
 }
 
 /* MIDI-OX gives a time in eight digits, two ports, and the bytes. Some ports are words. */
@@ -76,22 +74,31 @@ static bool is_midi_ox_event(const char *head)
 	char status[3];
 
 	return strspn(head, "0123456789ABCDEF") == 8 &&
-	       sscanf(head + 8, "%*[ ]%*3s %*3s %2[0-9A-F]", status) == 1 && strpbrk(head, "aeiou");
+	       sscanf(head + 8, "%*[ ]%*3s %*3s %2[0-9A-F]", status) == 1 && !strchr(head, '|') &&
+	       strpbrk(head, "ilnorstu");
 }
 
-/* Without the word "hex", the bytes might be decimal, unless one of them has a letter. */
+/*
+ * The line has no F7, so only the closing "dec" shows that it is whole. With the option "hex",
+ * ReceiveMIDI prints neither word, and then only a letter shows that the bytes are not decimal.
+ */
 static bool add_receivemidi_sysex(struct bytes *out, const char *at, const char *end)
 {
+	bool whole = true;
+
 	at += strspn(at, SPACES);
 	while (end > at && strchr(SPACES, end[-1]))
 		end--;
-	if (starts(at, "hex"))
-		at += strlen("hex");
-	else if (strcspn(at, "ABCDEF\n") >= (size_t)(end - at))
+	if (end <= at)
 		return false;
-	if (end - at >= 4 && starts(end - 4, " dec"))
-		end -= 4;
-	bytes_printf(out, "F0 %.*s F7", (int)(end - at), at);
+	if (starts(at, "hex")) {
+		at += strlen("hex");
+		whole = end - at >= 4 && starts(end - 4, " dec");
+		end -= whole ? 4 : 0;
+	} else if (strcspn(at, "ABCDEF\n") >= (size_t)(end - at)) {
+		return false;
+	}
+	bytes_printf(out, "F0 %.*s%s", (int)(end - at), at, whole ? " F7" : "");
 	return true;
 }
 

@@ -53,6 +53,17 @@ a_file_of_64_mib_converts_in_a_quarter_of_a_gib()
 	cmp large.syx out.syx
 }
 
+# 22 MiB make 66 MiB of text. LONG=1 tries the largest.
+hex_text_that_convert_wrote_is_read_past_that_limit()
+{
+	make_file one_message $(((${LONG:+42 +} 22 << 20) - 2)) > large.syx
+	dinmidi convert large.syx large.txt
+	capped 512 60 dinmidi convert large.txt out.syx
+	assert_status 0
+	cmp large.syx out.syx
+	dinmidi convert - - < large.txt | cmp - large.syx
+}
+
 too_little_memory_is_an_error_and_no_short_file()
 {
 	make_file one_message $((60 << 20)) > large.syx
@@ -87,6 +98,7 @@ ten_times_the_size_is_ten_times_the_work()
 tap_run a_file_over_64_mib_is_refused_without_being_read
 tap_run an_endless_file_is_refused_at_the_limit
 tap_run a_file_of_64_mib_converts_in_a_quarter_of_a_gib
+tap_run hex_text_that_convert_wrote_is_read_past_that_limit
 tap_run too_little_memory_is_an_error_and_no_short_file
 for shape in false_starts hex_line hex_lines tracks; do
 	tap_run ten_times_the_size_is_ten_times_the_work $shape convert in -

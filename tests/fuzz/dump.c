@@ -7,6 +7,7 @@
 #include "sysex/file/dump.h"
 #include "sysex/file/hex.h"
 #include "tests/fuzz/lib/fuzz.h"
+#include "tests/fuzz/lib/patches.h"
 
 static void check_messages(const struct dump *dump, size_t size)
 {
@@ -20,6 +21,7 @@ static void check_messages(const struct dump *dump, size_t size)
 		CHECK(length && count < dump->messages && offsets[count] <= size);
 		sysex += dump->bytes.data[at] == 0xf0;
 	}
+	CHECK(!dump->pauses.length || dump->pauses.length == dump->offsets.length);
 	CHECK(count == dump->messages && sysex == dump->sysex_messages);
 }
 
@@ -51,6 +53,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (partial == DUMP_OK) {
 		CHECK(part.warning_count == whole.warning_count + (result == DUMP_CUT));
 		check_messages(&part, size);
+		check_patches(&part.bytes, NULL);
 		hex_write_messages(&text, part.bytes.data, part.bytes.length);
 		check_reads_as(&text, &part);
 		/* A few channel messages with no SysEx can also be text. */

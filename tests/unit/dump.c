@@ -4,6 +4,7 @@
 #include "sysex/file/dump.h"
 #include "sysex/file/hex.h"
 #include "sysex/file/smf.h"
+#include "sysex/instrument/catalog.h"
 #include "sysex/instrument/checksum.h"
 
 #define ASK		"F0 7E 7F 06 01 F7"
@@ -258,7 +259,167 @@ TEST(no_more_than_the_limit_is_skipped_as_a_header)
 	EXPECT_STREQ(ASK, binary(ASK));
 	add("4C");
 	fill(3, DUMP_JUNK_MAX);
-	EXPECT_HAS(binary(ASK), "at most 4096 are skipped");
+	EXPECT_HAS(binary("F0 7D 01 F7"), "at most 4096 are skipped");
+}
+
+/* Another program's data: every value occurs in it, F0 and F7 too. */
+static void add_noise(size_t count)
+{
+	static uint32_t state = 1;
+
+	while (count--) {
+		state = state * 1103515245 + 12345;
+		bytes_add(&file, state >> 16);
+	}
+}
+
+TEST(sysex_is_taken_out_of_another_programs_container)
+{
+	static const char *const starts[] = {
+		"43 63 6E 4B",					/* a VST bank */
+		"46 4F 52 4D 00 00 10 00 53 59 53 58",		/* IFF, but no sound */
+		"52 49 46 46 00 10 00 00 42 41 4E 4B",		/* RIFF, likewise */
+		"4C 69 62 F7 F0 43 00",
+	};
+
+	for (size_t i = 0; i < 40; i++) {
+		add(starts[i % ARRAY_SIZE(starts)]);
+		add_noise(9000);
+		add(GS_RESET);
+		add_noise(50);
+		add(GM_ON " F0 7D 01 F7");
+		add_noise(9000);
+		EXPECT_STREQ(GS_RESET " " GM_ON " F0 7D 01 F7", outcome(0));
+		EXPECT_EQ(1, dump.warning_count);
+		EXPECT_HAS(dump.warnings[0], "another program's file");
+	}
+}
+
+TEST(a_containers_own_bytes_are_not_called_a_damaged_message)
+{
+	EXPECT_STREQ(GS_RESET, binary("4C 69 62 00 " GS_RESET " 45 4E 44 F7 01 02"));
+	EXPECT_STREQ(GS_RESET, binary("4C 69 62 00 " GS_RESET " 00 00 00 9C"));
+	add(GS_RESET " 4C");
+	add_noise(9000);
+	EXPECT_STREQ(GS_RESET, outcome(0));
+
+	/* The length of the message, 247, stands before it. */
+	fill('L', 20);
+	add("00 F7 F0 7D");
+	fill(1, 244);
+	add("F7");
+	ASSERT_EQ(DUMP_OK, read_file(0));
+	EXPECT_EQ(247, dump.bytes.length);
+}
+
+TEST(a_damaged_message_in_a_container_is_still_refused)
+{
+	add("4C");
+	add_noise(9000);
+	EXPECT_HAS(binary(GS_RESET " 00 00 00 0B F0 41 10 42 12 40 00 00 00 0B " GS_RESET),
+		   "message 2 (offset 9016) has no F7");
+	add("4C");
+	fill(3, 9000);
+	EXPECT_HAS(binary(GS_RESET " 41 10 42 12 40 00 7F 00 41 F7 00 00 " GS_RESET),
+		   "message 2 (offset 9012) has an F7 but no F0");
+	fill(3, 100);
+	EXPECT_HAS(binary("F7 " GS_RESET), "message 1 (offset 0) has an F7 but no F0");
+}
+
+TEST(a_file_of_other_data_is_not_called_a_cut_dump)
+{
+	for (int i = 0; i < 20; i++) {
+		add("89 50 4E 47");
+		add_noise(100000);
+		EXPECT_HAS(outcome(0), "with no SysEx in them");
+	}
+}
+
+TEST(top_bits_in_the_data_are_masked_if_the_checksum_is_then_right)
+{
+	for (int value = 0; value < 0x80; value++) {
+		file.length = 0;
+		add_dx7_bank(0x11, 0x11);
+		file.data[100] = value | 0x80;
+		file.data[200] = -value | 0x80;
+		add(ASK);
+		ASSERT_EQ(DUMP_OK, read_file(0));
+		ASSERT_EQ(4104 + 6, dump.bytes.length);
+		EXPECT_EQ(value, dump.bytes.data[100]);
+		EXPECT_HAS(dump.warnings[0], "top bit set in 2 bytes");
+	}
+	file.data[100] = 0x90;
+	EXPECT_HAS(outcome(0), "status byte 90 at offset 100");
+}
+
+TEST(bare_voices_become_a_bank_only_for_a_named_instrument)
+{
+	fill(3, 4096);
+	ASSERT_EQ(DUMP_BAD, read_file(0));
+	EXPECT_HAS(dump.error, "--instrument dx7");
+	dump_free(&dump);
+	EXPECT_EQ(DUMP_BAD, dump_read_as(&dump, file.data, 4096, catalog_find("d50"), 0));
+	dump_free(&dump);
+	EXPECT_EQ(DUMP_BAD, dump_read_as(&dump, file.data, 4095, catalog_find("dx7"), 0));
+	dump_free(&dump);
+	file.data[0] = 8;
+	ASSERT_EQ(DUMP_OK, dump_read_as(&dump, file.data, 4096, catalog_find("dx7"), 0));
+	ASSERT_EQ(4104, dump.bytes.length);
+	EXPECT_EQ(0, memcmp(dump.bytes.data, "\xf0\x43\x00\x09\x20\x00\x08\x03", 8));
+	EXPECT_EQ(0, memcmp(dump.bytes.data + 4101, "\x03\x7b\xf7", 3));
+}
+
+TEST(an_early_prophets_dump_is_whole_without_its_f7)
+{
+	for (int program = 0; program < 2; program++) {
+		add("F0 01 04 05");
+		fill(program, 64);
+	}
+	ASSERT_EQ(DUMP_OK, read_file(0));
+	EXPECT_EQ(2, dump.messages);
+	ASSERT_EQ(2 * 69, dump.bytes.length);
+	EXPECT_EQ(0xf7, dump.bytes.data[68]);
+	file.length--;
+	EXPECT_HAS(outcome(0), "message 2 (offset 68) has no F7");
+}
+
+TEST(the_logs_of_monitors_are_read)
+{
+	static const char *const logs[] = {
+		"Waiting for data. Press Ctrl+C to end.\n"
+		"Source  Event                  Ch  Data\n"
+		" 20:0   System exclusive           F0 7E 7F\n"
+		" 20:0   Active Sensing\n"
+		" 20:0   System exclusive           06 01 F7\n"
+		"128:0   Control change          0, controller 7, value 100\n"
+		"128:0   System exclusive           F0 7E 7F 09 01 F7",
+
+		"system-exclusive hex 7E 7F 06 01 dec\n"
+		"channel  1   control-change    74    64\n"
+		"12:01:02.345   midi-clock\n"
+		"12:01:02.350   system-exclusive 7E 7F 09 01\n",
+
+		" TIMESTAMP IN PORT STATUS DATA1 DATA2 CHAN NOTE EVENT               \r\n"
+		" Opened MIDI Input\r\n"
+		" 00000BE7   2  --     F0  Buffer:     6 Bytes   System Exclusive      \r\n"
+		" SYSX: F0 7E 7F 06\r\n"
+		" SYSX: 01 F7\r\n"
+		" 00000C00   2  --     B0    07    64    1  ---  CC: Volume            \r\n"
+		" 00000C05 KEY   2     90    3C    64    1  C  4 Note On               \r\n"
+		" 00000C0F MOX   2     F0  Buffer:     6 Bytes   System Exclusive      \r\n"
+		" SYSX: F0 7E 7F 09 01 F7\r\n",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(logs); i++) {
+		EXPECT_STREQ(ASK " " GM_ON, text(logs[i]));
+		EXPECT_EQ(1, dump.warning_count);
+		EXPECT_HAS(dump.warnings[0], "not SysEx: 2");
+	}
+	EXPECT_STREQ(ASK " " GM_ON, text(ASK "\nSYSX: " GM_ON));
+	EXPECT_STREQ(ASK, text("# System exclusive\n00000000  f0 7e 7f 06 01 f7   |.~....|\n"));
+	EXPECT_HAS(text("SYSX: " ASK "\nSYSX: F0 7E"), "line 2: message 2 (offset 6) has no F7");
+	EXPECT_HAS(text("system-exclusive hex 7E 7F 06"), "line 1: message 1 (offset 0) has no F7");
+	EXPECT_HAS(text("\nsystem-exclusive 67 16 76\n"), "line 2: 'system'");
 }
 
 TEST(hex_is_read_in_any_usual_spelling)
@@ -346,6 +507,44 @@ TEST(a_song_gives_its_sysex_and_the_program_changes_before_it)
 	add_track("00 B0 40 7F 00 C0 05 00 90 3C 40 00 F0 05 7E 7F 06 01 F7 10 3C 00 00 C0 06");
 	EXPECT_STREQ("C0 05 " ASK, outcome(0));
 	EXPECT_HAS(dump.warnings[0], "left out 4");
+}
+
+static uint32_t pause_before(size_t message)
+{
+	return ((uint32_t *)dump.pauses.data)[message];
+}
+
+/* Six bytes take 1.92 ms on the wire. */
+TEST(the_pauses_of_a_midi_file_follow_its_tempo)
+{
+	add(SMF(1, 2));
+	add_track("60 F0 05 7E 7F 06 01 F7 83 00 F0 05 7E 7F 09 01 F7 81 40 C0 05 00 C0 06" END_OF_TRACK);
+	add_track("84 40 FF 51 03 0F 42 40" END_OF_TRACK);
+	ASSERT_EQ(DUMP_OK, read_file(0));
+	ASSERT_EQ(4 * sizeof(uint32_t), dump.pauses.length);
+	EXPECT_EQ(0, pause_before(0));
+	EXPECT_EQ(1998, pause_before(1));
+	EXPECT_EQ(1498, pause_before(2));
+	EXPECT_EQ(0, pause_before(3));
+
+	/* 25 frames of 40 ticks make a tick a millisecond, whatever the tempo. */
+	file.data[12] = -25;
+	file.data[13] = 40;
+	ASSERT_EQ(DUMP_OK, read_file(0));
+	EXPECT_EQ(382, pause_before(1));
+}
+
+TEST(a_pause_starts_at_the_last_packet_and_a_song_has_none)
+{
+	add(SMF(0, 1));
+	add_track("00 F0 02 7E 7F 60 F7 03 06 01 F7 60 F0 05 7E 7F 09 01 F7" END_OF_TRACK);
+	EXPECT_STREQ(ASK " " GM_ON, outcome(0));
+	EXPECT_EQ(500, pause_before(1));
+
+	add(SMF(0, 1));
+	add_track("00 F0 05 7E 7F 06 01 F7 60 90 3C 40 60 F0 05 7E 7F 09 01 F7" END_OF_TRACK);
+	EXPECT_STREQ(ASK " " GM_ON, outcome(0));
+	EXPECT_EQ(0, dump.pauses.length);
 }
 
 TEST(a_midi_file_behind_a_header_is_still_one)
