@@ -56,7 +56,9 @@ a_file_of_64_mib_converts_in_a_quarter_of_a_gib()
 # 22 MiB make 66 MiB of text. LONG=1 tries the largest.
 hex_text_that_convert_wrote_is_read_past_that_limit()
 {
-	make_file one_message $(((${LONG:+42 +} 22 << 20) - 2)) > large.syx
+	mib=22
+	[ -z "${LONG-}" ] || mib=64
+	make_file one_message $(((mib << 20) - 2)) > large.syx
 	dinmidi convert large.syx large.txt
 	capped 512 60 dinmidi convert large.txt out.syx
 	assert_status 0

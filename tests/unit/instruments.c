@@ -72,11 +72,12 @@ static const char *as_hex(const struct bytes *bytes)
 /* The first step's messages for the second slot, on device number 2. */
 static const char *request(const char *id, enum request_scope scope)
 {
+	struct request_wish wish = { scope, .slot = 1 };
 	static struct bytes out;
 	struct request_plan plan;
 
 	out.length = 0;
-	if (request_plan(&plan, catalog_find(id), &(struct request_wish){ scope, .slot = 1 }, &err))
+	if (request_plan(&plan, catalog_find(id), &wish, &err))
 		return err.text;
 	request_write(plan.steps, 2, &out);
 	free(plan.steps);
