@@ -15,7 +15,8 @@
 
 /* The lengths from which a run of data bytes is no longer put down to chance. */
 #define WHOLE_MIN		16
-#define CUT_MIN			256
+#define NUMBERS_MAX		64
+#define UNKNOWN_MIN		256
 /* The F0, and the maker, device and model that the messages of one dump share. */
 #define SHARED_START		4
 #define UNIVERSAL_TOPIC_MAX	0x0f
@@ -34,10 +35,16 @@ static size_t next_status(struct dump_span span, size_t at)
 	return at;
 }
 
-/* Tables of numbers, in which F0 01 00 00 is 496, are full of what passes for SysEx. */
-static bool is_number(const uint8_t *sysex)
+/* Tables of 64-bit numbers, such as F0 42 03 00 00 00 00 00, are full of what passes for SysEx. */
+static bool is_number(const uint8_t *sysex, size_t length)
 {
-	return sysex[1] && !sysex[3] && (!sysex[2] || !sysex[4]) && sysex[1] < MAKER_KAWAI;
+	return length < NUMBERS_MAX && !memcmp(sysex + 4, "\0\0\0\0", 4);
+}
+
+static bool start_alike(struct dump_span span, size_t a, size_t b)
+{
+	return a + SHARED_START <= span.length && b + SHARED_START <= span.length &&
+	       !memcmp(span.data + a, span.data + b, SHARED_START);
 }
 
 static bool is_universal(const uint8_t *sysex, size_t length)
@@ -60,17 +67,17 @@ static bool is_message(const struct search *search, size_t start)
 		return true;
 	if (length < SHARED_START)
 		return false;
-	if (search->end && !memcmp(sysex, span.data + search->last, SHARED_START))
+	if (search->end && start_alike(span, start, search->last))
 		return true;
 
 	match = catalog_match(sysex, length + whole);
 	if (!whole)
-		return length >= WHOLE_MIN && !is_number(sysex) &&
-		       (length >= CUT_MIN ? known : match.form && match.form->head.length > SHARED_START);
+		return length >= WHOLE_MIN && ((known && end == span.length) ||
+					       (match.form && match.form->head.length > SHARED_START));
 	if ((match.form && match.form->length == length + 1) || is_universal(sysex, length + 1) ||
 	    checksum_judge(sysex, length + 1) == CHECKSUM_GOOD)
 		return true;
-	return length >= (known ? WHOLE_MIN : CUT_MIN) && !is_number(sysex) &&
+	return length >= (known ? WHOLE_MIN : UNKNOWN_MIN) && !is_number(sysex, length) &&
 	       (sysex[1] || sysex[2] || sysex[3]);
 }
 
@@ -92,11 +99,15 @@ static bool has_lost_start(const struct search *search, size_t next)
 
 static size_t find_message(const struct search *search)
 {
-	size_t at = syx_find_start(search->span, search->end);
+	struct dump_span span = search->span;
+	size_t first = syx_find_start(span, search->end), found = first;
 
-	while (at < search->span.length && !is_message(search, at))
-		at = syx_find_start(search->span, at + 1);
-	return at;
+	while (found < span.length && !is_message(search, found))
+		found = syx_find_start(span, found + 1);
+	/* One that was passed over is a message after all, if it starts like this one. */
+	while (first < found && !start_alike(span, first, found))
+		first = syx_find_start(span, first + 1);
+	return first;
 }
 
 enum dump_result container_read(struct dump_reader *reader, struct dump_span span)

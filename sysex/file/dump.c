@@ -19,6 +19,7 @@
 #define TEXT_BYTES_PER_CONTROL	16
 /* A dump behind a header has a few status bytes, and those after it are far apart. */
 #define HEADER_STATUS_BYTES	8
+#define NOISE_STATUS_BYTES	64
 #define DUMP_BYTES_PER_STATUS	64
 
 static bool has_at(struct dump_span span, size_t at, const char *magic)
@@ -226,18 +227,27 @@ static bool has_few_status_bytes(struct dump_span span)
 	return count <= HEADER_STATUS_BYTES + span.length / DUMP_BYTES_PER_STATUS;
 }
 
-/* What fails as a plain dump may be another program's file, with whole messages inside it. */
+/*
+ * What fails as a plain dump may be another program's file, with whole messages inside it.
+ * One that passes may be too, if so much was skipped that some of its messages can be chance.
+ */
 static enum dump_result read_binary(struct dump_reader *reader, struct dump_span span)
 {
-	enum dump_result result = syx_read(reader, span, true);
+	enum dump_result plain = syx_read(reader, span, true), result;
+	struct dump *dump = reader->dump;
+	size_t plain_count = dump->sysex_messages;
 
-	if (result == DUMP_OK || !reader->may_be_container)
-		return result;
+	if (!reader->may_be_container ||
+	    (plain == DUMP_OK && reader->status_bytes_skipped <= NOISE_STATUS_BYTES))
+		return plain;
 	reader_restart(reader);
 	result = container_read(reader, span);
-	if (result != DUMP_OK || reader->dump->messages || !has_few_status_bytes(span))
+	if (plain == DUMP_OK ? result == DUMP_OK && dump->messages && dump->messages < plain_count :
+			       result != DUMP_OK || dump->messages || !has_few_status_bytes(span))
 		return result;
-	/* It holds nothing that is surely SysEx, but it is like a dump, so the first refusal stands. */
+
+	/* That has shown nothing new, so the first reading stands. */
+	reader_restart(reader);
 	return syx_read(reader, span, true);
 }
 

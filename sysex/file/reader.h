@@ -15,6 +15,7 @@ struct dump_reader {
 	unsigned int flags;
 	size_t real_time_dropped;
 	size_t error_offset;
+	size_t status_bytes_skipped;
 	bool may_be_container;	/* it starts with bytes that are not MIDI, or has very many */
 };
 

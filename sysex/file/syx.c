@@ -310,6 +310,8 @@ static enum dump_result skip_junk(struct dump_reader *reader, struct dump_span s
 		status++;
 	*at = end;
 
+	for (size_t i = status; i < end; i++)
+		reader->status_bytes_skipped += midi_is_status(span.data[i]);
 	reader->may_be_container |= !messages;
 	if (status < end && span.data[status] == MIDI_SYSEX_END && (messages || status == end - 1))
 		return syx_refuse_lost_start(reader, offset);

@@ -295,6 +295,15 @@ TEST(sysex_is_taken_out_of_another_programs_container)
 	}
 }
 
+TEST(a_chance_message_in_a_short_header_is_left_out)
+{
+	add("4C");
+	add_noise(500);
+	add("80 F0 43 11 22 F7");
+	add_noise(500);
+	EXPECT_STREQ(GS_RESET, binary("00 " GS_RESET));
+}
+
 TEST(a_containers_own_bytes_are_not_called_a_damaged_message)
 {
 	EXPECT_STREQ(GS_RESET, binary("4C 69 62 00 " GS_RESET " 45 4E 44 F7 01 02"));
@@ -318,6 +327,8 @@ TEST(a_damaged_message_in_a_container_is_still_refused)
 	add_noise(9000);
 	EXPECT_HAS(binary(GS_RESET " 00 00 00 0B F0 41 10 42 12 40 00 00 00 0B " GS_RESET),
 		   "message 2 (offset 9016) has no F7");
+	fill('L', 9000);
+	EXPECT_HAS(binary("F0 41 10 42 12 40 80 " GS_RESET), "message 1 (offset 9000) has no F7");
 	add("4C");
 	fill(3, 9000);
 	EXPECT_HAS(binary(GS_RESET " 41 10 42 12 40 00 7F 00 41 F7 00 00 " GS_RESET),
