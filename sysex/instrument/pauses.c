@@ -2,6 +2,7 @@
 #include "sysex/instrument/pauses.h"
 
 #include "sysex/instrument/catalog.h"
+#include "sysex/instrument/checksum_rule.h"
 
 /* For whole makers and standards. Documentation/librarian.md says where each figure comes from. */
 static const struct {
@@ -107,4 +108,23 @@ struct pause pause_by_instrument(const struct pause_table *table,
 				 size_t length)
 {
 	return choose(table, instrument ?: catalog_instrument_of(sysex, length), sysex, length);
+}
+
+size_t pause_chunk_length(const struct pause *pause, const uint8_t *message, size_t length,
+			  size_t sent)
+{
+	struct checksum_place packet_end = {};
+	size_t chunk = pause->chunk_bytes;
+	struct form_match match;
+
+	if (!chunk || length - sent <= chunk)
+		return length - sent;
+	match = catalog_match(message, length);
+	if (!match.fits || match.form->checksum != CHECKSUM_EACH_PACKET)
+		return chunk;
+	while (checksum_rule_next(match.form, message, length, &packet_end) &&
+	       packet_end.at < sent + pause->chunk_bytes)
+		if (packet_end.at >= sent)
+			chunk = packet_end.at + 1 - sent;
+	return chunk;
 }

@@ -32,4 +32,11 @@ struct pause pause_by_instrument(const struct pause_table *table,
 				 const struct instrument *instrument, const uint8_t *sysex,
 				 size_t length);
 
+/*
+ * How many bytes of a whole @message go before the next pause, once @sent have gone. In a
+ * message that is made of packets, a chunk ends where a packet does.
+ */
+size_t pause_chunk_length(const struct pause *pause, const uint8_t *message, size_t length,
+			  size_t sent);
+
 #endif

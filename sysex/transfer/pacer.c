@@ -33,9 +33,8 @@ bool pacer_next(struct pacer *pacer, struct transfer *transfer)
 						  transfer->length - pacer->start);
 		pacer->pause = pause_of(pacer, transfer, pacer->start);
 	}
-	length = pacer->end - pacer->next;
-	if (pacer->pause.chunk_bytes && length > pacer->pause.chunk_bytes)
-		length = pacer->pause.chunk_bytes;
+	length = pause_chunk_length(&pacer->pause, transfer->data + pacer->start,
+				    pacer->end - pacer->start, pacer->next - pacer->start);
 	transfer->out = transfer->data + pacer->next;
 	transfer->out_length = length;
 	pacer->next += length;

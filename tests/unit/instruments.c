@@ -164,6 +164,21 @@ TEST(a_new_device_number_brings_a_new_checksum_where_that_covers_it)
 	EXPECT_EQ(CHECKSUM_GOOD, checksum_judge(single, sizeof(single)));
 }
 
+/* The bank has a head of 74 bytes, and then 48 packets of 131 that start with their count. */
+TEST(an_fb01_gets_its_pauses_between_the_packets_of_a_bank)
+{
+	static uint8_t bank[6363] = { 0xf0, 0x43, 0x75, [8] = 0x40, [6362] = 0xf7 };
+	struct pause pause = pause_for(&(struct pause_table){}, bank, sizeof(bank));
+
+	for (size_t at = 74; at < 6362; at += 131)
+		bank[at] = 1;
+	EXPECT_EQ(100, pause.chunk_gap_ms);
+	EXPECT_EQ(74, pause_chunk_length(&pause, bank, sizeof(bank), 0));
+	for (size_t at = 74; at < 6362; at += 131)
+		EXPECT_EQ(131, pause_chunk_length(&pause, bank, sizeof(bank), at));
+	EXPECT_EQ(1, pause_chunk_length(&pause, bank, sizeof(bank), 6362));
+}
+
 TEST(a_users_file_wins_over_ours_and_the_configuration_over_both)
 {
 	static const uint8_t m1[] = { 0xf0, 0x42, 0x30, 0x19, 0x40, 0xf7 };
