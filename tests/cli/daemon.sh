@@ -116,6 +116,18 @@ a_reload_that_fails_keeps_the_old_configuration()
 	assert_eq 600 "$(stat -c %a socket)"
 }
 
+instrument_files_are_read_at_the_start_and_at_a_reload()
+{
+	configure
+	mkdir instruments
+	printf '[instrument]\nformat = 9\n' > instruments/first.conf
+	start_daemon
+	logged 'first.conf: line 2: format 9.*left out'
+	printf '[instrument]\nformat = 1\nspeed = 3\n' > instruments/second.conf
+	kill -HUP "$daemon"
+	wait_for 10 logged 'second.conf: line 3: unknown key'
+}
+
 daemon_runs()
 {
 	dinmidi status --json | jq .daemon.running
@@ -185,6 +197,7 @@ tap_run quotes_and_any_letter_case_are_taken_and_check_prints_the_values
 tap_run a_quoted_group_gets_the_socket_and_check_warns_of_one_that_is_missing
 tap_run the_shipped_configuration_is_valid_with_its_examples_in_force
 tap_run a_reload_that_fails_keeps_the_old_configuration
+tap_run instrument_files_are_read_at_the_start_and_at_a_reload
 tap_run a_second_daemon_is_refused_but_a_dead_ones_socket_is_no_hindrance
 tap_run a_daemon_that_does_not_answer_for_10_s_fails_the_command
 tap_run a_newer_releases_state_is_left_untouched
