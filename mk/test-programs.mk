@@ -49,5 +49,5 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(GUEST_LIB) $(LIB)
 
 $(BUILD)/tests/firmware/stage: $(call objects,tests/lib/stage.c)
 
-# The same scripted sampler serves in simulated time and in the guest.
-$(BUILD)/tests/guest/tools/instrument: $(call objects,tests/unit/lib/sampler.c)
+# The same sampler and synthesizers serve in simulated time and in the guest.
+$(BUILD)/tests/guest/tools/instrument: $(call objects,tests/unit/lib/sampler.c tests/unit/lib/synth.c)

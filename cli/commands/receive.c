@@ -1,28 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The commands receive and request, which differ only in who speaks first. */
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/shared/dumpfile.h"
+#include "cli/shared/instruments.h"
 #include "cli/shared/partial.h"
 #include "cli/shared/run.h"
-#include "sysex/instrument/checksum.h"
 #include "sysex/instrument/maker.h"
+#include "sysex/librarian/asking.h"
+#include "sysex/message/message.h"
 #include "util/file.h"
 
-static int check_dump(const struct bytes *dump, struct error *err)
+static void warn_of_mixed_makers(const struct bytes *dump)
 {
-	size_t step, number = 0, wrong = 0, maker_length = 0;
 	const uint8_t *maker = NULL;
+	size_t step, maker_length = 0;
 	bool mixed = false;
 
 	for (size_t at = 0; (step = dump_message_length(dump->data + at, dump->length - at));
 	     at += step) {
 		const uint8_t *sysex = dump->data + at;
 
-		number++;
-		if (checksum_judge(sysex, step) == CHECKSUM_WRONG && !wrong++)
-			error_format(err, ERR_TRANSFER,
-				     "message %zu (offset %zu) has a wrong checksum", number, at);
 		if (sysex[1] >= MAKER_NON_REAL_TIME)
 			continue;
 		if (!maker) {
@@ -33,9 +32,6 @@ static int check_dump(const struct bytes *dump, struct error *err)
 	}
 	if (mixed)
 		cli_warn("the messages are of more than one maker: --from takes only one");
-	if (wrong > 1)
-		error_append(err, ", and so do %zu more", wrong - 1);
-	return wrong ? error_append(err, ": check the cable, and try again") : 0;
 }
 
 static int receive_into(struct run *run, const struct cli_args *args, const struct bytes *request,
@@ -43,41 +39,84 @@ static int receive_into(struct run *run, const struct cli_args *args, const stru
 {
 	const char *path = args->words[args->count - 1];
 	bool force = cli_flag(args, "force");
+	struct bytes dump = { 0 };
 	int ret;
 
 	if (run_prepare(run, args, path, err) || file_check_writable(path, force, err))
 		return err->code;
-	ret = run_job(run, args, request->data, request->length, err) ?:
-	      check_dump(&run->received, err);
+	instruments_load();
+	ret = asking_run(&run->runner, request, &dump, err);
+	warn_of_mixed_makers(&dump);
 	if (!ret)
-		ret = file_write(path, run->received.data, run->received.length, force, err);
-	if (ret)
-		partial_keep(path, &run->received, force, err);
-	else
+		ret = file_write(path, dump.data, dump.length, force, err);
+	if (ret) {
+		partial_keep(path, &dump, force, err);
+	} else {
+		/* What is saved has no handshakes in it, and may have gained an F7. */
+		run->status.progress = (struct transfer_progress){
+			.bytes = dump.length, .messages = asking_count_messages(&dump),
+		};
 		run_summary(run, path);
-	bytes_free(&run->received);
+	}
+	bytes_free(&dump);
 	return ret;
 }
 
 static int run_receive(const struct cli_args *args, struct error *err)
 {
 	struct run run = {
-		.request.options = { .kind = TRANSFER_RECEIVE, .timeout_ms = 60000, .silence_ms = 2000 },
+		.request.options = { .timeout_ms = 60000, .silence_ms = 2000 },
 	};
 
 	return receive_into(&run, args, &(struct bytes){ 0 }, err);
 }
 
+static bool spell_message(int count, char *const words[])
+{
+	char error[MESSAGE_ERROR_MAX];
+	struct bytes message = { 0 };
+	bool sound = count && message_from_words(&message, count, words, error);
+
+	bytes_free(&message);
+	return sound;
+}
+
+/* A file that is missing is still told from a mistyped message, by its dot or slash. */
+static bool names_file(const char *word)
+{
+	return !strcmp(word, "-") || !access(word, F_OK) || (strpbrk(word, "./") && !strchr(word, ' '));
+}
+
+static int read_request(struct bytes *request, const struct cli_args *args, struct error *err)
+{
+	const char *first = args->words[0];
+	int count = args->count - 1;
+	struct dump dump;
+	int ret;
+
+	if (spell_message(count, args->words))
+		return dumpfile_typed(request, count, args->words, err);
+	if (!count || spell_message(args->count, args->words))
+		return error_set(err, ERR_USAGE,
+				 "the file for the answer is missing: give it last, as in dinmidi request F0 43 20 09 F7 bank.syx");
+	if (count > 1 || !names_file(first))
+		return dumpfile_typed(request, count, args->words, err);
+	ret = dumpfile_load(&dump, first, 0, err);
+	if (!ret && !bytes_append(request, dump.bytes.data, dump.bytes.length))
+		ret = error_no_memory(err);
+	dump_free(&dump);
+	return ret;
+}
+
 static int run_request(const struct cli_args *args, struct error *err)
 {
 	struct run run = {
-		.request.options = { .kind = TRANSFER_REQUEST, .timeout_ms = 5000, .silence_ms = 1000 },
+		.request.options = { .timeout_ms = 5000, .silence_ms = 1000 },
 	};
 	struct bytes message = { 0 };
 	int ret;
 
-	ret = dumpfile_typed(&message, args->count - 1, args->words, err) ?:
-	      receive_into(&run, args, &message, err);
+	ret = read_request(&message, args, err) ?: receive_into(&run, args, &message, err);
 	bytes_free(&message);
 	return ret;
 }
@@ -106,7 +145,7 @@ CLI_COMMAND(receive,
 	    .name = "receive",
 	    .usage = "FILE",
 	    .summary = "save a dump that is started on the instrument",
-	    .description = "Clock, notes, time code and machine control are left out. Checksums of known makers are checked. After a failure, what came is kept as FILE.partial.",
+	    .description = "Clock, notes, time code and machine control are left out. A Roland that opens with its handshake is answered. The checksums and lengths of known dumps are checked. After a failure, what came is kept as FILE.partial.",
 	    .options = receive_options,
 	    .min_words = 1,
 	    .max_words = 1,
@@ -116,8 +155,8 @@ CLI_COMMAND(request,
 	    .name = "request",
 	    .usage = "MESSAGE FILE",
 	    .summary = "ask an instrument for a dump, and save it",
-	    .description = "MESSAGE is hex or a name, as for dinmidi message. Only SysEx of the maker and device that were asked is the answer. After a failure, what came is kept as FILE.partial.",
+	    .description = "MESSAGE is hex or a name, as for dinmidi message, or a file that holds the request. Of several requests, all are asked. Only SysEx of the maker and device that were asked is the answer. An error from the instrument is a failure, and so is a known dump that stops early. After a failure, what came is kept as FILE.partial.",
 	    .options = request_options,
-	    .min_words = 2,
+	    .min_words = 1,
 	    .max_words = CLI_ANY,
 	    .run = run_request);

@@ -5,7 +5,7 @@
 #include "cli/shared/run.h"
 
 /* Every file is read and checked before a byte of the first is sent. */
-static int load_files(struct bytes *all, const struct cli_args *args, struct error *err)
+static int load_files(struct sending *all, const struct cli_args *args, struct error *err)
 {
 	unsigned int flags = cli_flag(args, "partial") ? DUMP_PARTIAL : 0;
 	int ret = 0;
@@ -14,12 +14,12 @@ static int load_files(struct bytes *all, const struct cli_args *args, struct err
 		struct dump dump;
 
 		ret = dumpfile_load(&dump, args->words[i], flags, err);
-		if (!ret && dump.bytes.length > TRANSFER_BYTES_MAX - all->length)
+		if (!ret && dump.bytes.length > TRANSFER_BYTES_MAX - all->messages.length)
 			ret = error_set(err, ERR_LIMIT,
 					"the files hold more than %d MiB together: send them one by one",
 					TRANSFER_BYTES_MAX >> 20);
-		if (!ret && !bytes_append(all, dump.bytes.data, dump.bytes.length))
-			ret = error_no_memory(err);
+		if (!ret)
+			run_add_dump(all, &dump, args);
 		dump_free(&dump);
 	}
 	return ret;
@@ -27,18 +27,18 @@ static int load_files(struct bytes *all, const struct cli_args *args, struct err
 
 static int run_send_command(const struct cli_args *args, struct error *err)
 {
-	struct run run = { .request.options.kind = TRANSFER_SEND };
 	char label[JOB_LABEL_MAX + 1];
-	struct bytes all = { 0 };
+	struct sending all = { 0 };
+	struct run run = { 0 };
 	int ret;
 
 	snprintf(label, sizeof(label), "%s%s", args->words[0], args->count > 1 ? " ..." : "");
 	ret = run_prepare(&run, args, label, err) ?: load_files(&all, args, err);
 	if (!ret)
-		ret = run_job(&run, args, all.data, all.length, err);
+		ret = sending_run(&run.runner, &all, err);
 	if (!ret)
 		run_summary(&run, NULL);
-	bytes_free(&all);
+	sending_free(&all);
 	return ret;
 }
 
@@ -46,6 +46,8 @@ static const struct cli_option options[] = {
 	RUN_OPTION_GAP,
 	RUN_OPTION_CHUNK,
 	RUN_OPTION_CHUNK_GAP,
+	RUN_OPTION_TABLE_PAUSES,
+	RUN_OPTION_NO_CLOCK,
 	DUMPFILE_PARTIAL_OPTION,
 	{ }
 };
@@ -54,7 +56,7 @@ CLI_COMMAND(send,
 	    .name = "send",
 	    .usage = "FILE...",
 	    .summary = "send dumps, at the pace that the instrument needs",
-	    .description = "A file may be binary SysEx, hex text or a Standard MIDI File; - is standard input. The pauses come from a table of makers and models, and count from the F7 on the wire. Other programs' notes and clock go out meanwhile.",
+	    .description = "A file may be binary SysEx, hex text or a Standard MIDI File; - is standard input. The pauses come from a table of makers and models, and count from the F7 on the wire. A MIDI file with no notes keeps its own pauses where those are longer. Other programs' notes and clock go out meanwhile. The command fails if the instrument answers with an error.",
 	    .options = options,
 	    .min_words = 1,
 	    .max_words = CLI_ANY,

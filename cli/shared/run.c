@@ -15,7 +15,7 @@
 #define TICK_US 100000
 
 /**
- * struct session - the one job of this process
+ * struct session - the job that this process is running
  * @run: the command's
  * @job: while it runs here
  * @channel: to the daemon, while it runs there
@@ -175,11 +175,12 @@ static int wait_for_turn(struct error *err)
 			   endpoint_port(&request->endpoint),
 		.l_len = 1,
 	};
+	static int fd = -1;
 	char path[32];
-	int fd;
 
 	snprintf(path, sizeof(path), "/dev/snd/controlC%d", request->endpoint.card);
-	fd = transfer_uses_out(request->options.kind) ? open(path, O_RDWR | O_CLOEXEC) : -1;
+	if (fd < 0 && transfer_uses_out(request->options.kind))
+		fd = open(path, O_RDWR | O_CLOEXEC);
 	while (fd >= 0 && !session.over && fcntl(fd, F_OFD_SETLK, &lock) && errno == EAGAIN) {
 		session.run->status.ahead = 1;
 		if (loop_step(err))
@@ -219,6 +220,39 @@ static int explain(const struct run *run, struct error *err)
 	return err->code;
 }
 
+/* After an upgrade, and until it is restarted, the daemon refuses the flags that it does not know. */
+static bool daemon_is_too_old(const struct run *run)
+{
+	return session.result.code == ERR_USAGE && !run->status.id &&
+	       run->request.options.flags & TRANSFER_NEW_FLAGS;
+}
+
+static int run_anywhere(struct run *run, struct error *err)
+{
+	static bool warned;
+	int ret;
+
+	/* An endpoint from this user's ALSA configuration is not the daemon's to open. */
+	ret = run->request.endpoint.card < 0 ? ERR_NO_DAEMON :
+					       client_connect(&session.channel, err);
+	if (ret == ERR_NO_DAEMON || ret == ERR_PERMISSION)
+		return run_here(err);
+	ret = ret ?: run_in_daemon(err);
+	if (ret || !daemon_is_too_old(run))
+		return ret;
+	if (!warned)
+		cli_warn("dinmidid is older than this command, so the job runs outside its queue: restart it");
+	warned = true;
+	loop_timer_cancel(&session.timer);
+	session = (struct session){ .run = run };
+	return run_here(err);
+}
+
+int run_find_endpoint(struct run *run, struct error *err)
+{
+	return endpoint_find(run->args->endpoint, &run->request.endpoint, err);
+}
+
 int run_job(struct run *run, const struct cli_args *args, const uint8_t *data, size_t length,
 	    struct error *err)
 {
@@ -230,16 +264,10 @@ int run_job(struct run *run, const struct cli_args *args, const uint8_t *data, s
 	session = (struct session){ .run = run };
 	run->request.data = data;
 	run->request.length = length;
-	run->status.kind = run->request.options.kind;
+	run->status = (struct job_status){ .kind = run->request.options.kind };
 	memcpy(run->status.label, run->request.label, sizeof(run->status.label));
 
-	/* An endpoint from this user's ALSA configuration is not the daemon's to open. */
-	ret = run->request.endpoint.card < 0 ? ERR_NO_DAEMON :
-					       client_connect(&session.channel, err);
-	if (!ret)
-		ret = run_in_daemon(err);
-	else if (ret == ERR_NO_DAEMON || ret == ERR_PERMISSION)
-		ret = run_here(err);
+	ret = run_anywhere(run, err);
 	loop_timer_cancel(&session.timer);
 	progress_clear(&session.bar);
 	if (ret)
@@ -253,6 +281,34 @@ int run_job(struct run *run, const struct cli_args *args, const uint8_t *data, s
 	if (err->text[0])
 		cli_warn("%s", err->text);
 	return 0;
+}
+
+static int run_for_runner(struct runner *runner, const struct transfer_options *options,
+			  const struct bytes *data, struct bytes *received, struct error *err)
+{
+	struct run *run = container_of(runner, struct run, runner);
+	int ret;
+
+	run->request.options = *options;
+	run->received = *received;
+	ret = run_job(run, run->args, data->data, data->length, err);
+	*received = run->received;
+	run->received = (struct bytes){ 0 };
+	return ret;
+}
+
+static void tell_for_runner(struct runner *runner, bool warning, const char *text)
+{
+	if (warning)
+		cli_warn("%s", text);
+	else
+		cli_note("%s", text);
+}
+
+void run_make_runner(struct run *run, const struct cli_args *args)
+{
+	run->args = args;
+	run->runner = (struct runner){ run->request.options, run_for_runner, tell_for_runner };
 }
 
 void run_summary(const struct run *run, const char *path)
@@ -273,7 +329,12 @@ void run_summary(const struct run *run, const char *path)
 int run_send(const struct cli_args *args, const char *label, const uint8_t *data, size_t length,
 	     struct error *err)
 {
-	struct run run = { .request.options.kind = TRANSFER_SEND };
+	struct sending sending = { 0 };
+	struct run run = { 0 };
+	int ret;
 
-	return run_prepare(&run, args, label, err) ?: run_job(&run, args, data, length, err);
+	bytes_append(&sending.messages, data, length);
+	ret = run_prepare(&run, args, label, err) ?: sending_run(&run.runner, &sending, err);
+	sending_free(&sending);
+	return ret;
 }

@@ -5,6 +5,8 @@
 
 #include "cli/cli.h"
 #include "lib/jobs/job.h"
+#include "sysex/file/contents.h"
+#include "sysex/librarian/sending.h"
 
 /* run_prepare() reads these options, on any command that has them. */
 #define RUN_OPTION_GAP \
@@ -21,6 +23,15 @@
 	{ "from", 0, "HEX", "take only SysEx that starts so after its F0; x is any digit" }
 #define RUN_OPTION_ANY \
 	{ "any", 0, NULL, "take every SysEx, from whatever device" }
+#define RUN_OPTION_NO_CLOCK \
+	{ "no-clock", 0, NULL, "let no clock or other real-time byte inside a SysEx" }
+
+/* For run_add_dump() and run_read_device(). */
+#define RUN_OPTION_TABLE_PAUSES \
+	{ "table-pauses", 0, NULL, "use the table's pauses even where a MIDI file has longer ones" }
+#define RUN_OPTIONS_DEVICE(help)	\
+	{ "device", 'd', "N", help },	\
+	{ "channel", 0, "N", "the same as a channel from 1 to 16, which is the device number plus 1" }
 
 #define RUN_OPTIONS_DUMP_SEND								\
 	{ "gap", 'g', "MS", "the pause after a packet, when there are no handshakes" },	\
@@ -44,15 +55,30 @@ static inline struct transfer_options run_dump_options(uint32_t kind, bool speak
  * @request: the command sets the kind and the default waits
  * @received: what came, also after a failure; the command frees it
  * @status: the last that is known
+ * @runner: for sysex/librarian/, which may run several jobs with these options
+ * @args: the command's
  */
 struct run {
 	struct job_request request;
 	struct bytes received;
 	struct job_status status;
+	struct runner runner;
+	const struct cli_args *args;
 };
 
 /* Reads the options above into @run. */
 int run_prepare(struct run *run, const struct cli_args *args, const char *label, struct error *err);
+
+/* Reads --device or --channel. Without them *@device is -1. */
+int run_read_device(const struct cli_args *args, const struct instrument *instrument, int *device,
+		    struct error *err);
+/* Appends the messages of @dump, and its pauses unless the options say otherwise. */
+void run_add_dump(struct sending *sending, const struct dump *dump, const struct cli_args *args);
+
+/* For a command that talks to the user before its first job. */
+int run_find_endpoint(struct run *run, struct error *err);
+/* Sets up @run->runner. run_prepare() calls it. */
+void run_make_runner(struct run *run, const struct cli_args *args);
 
 /* Finds the endpoint, and returns when the job is over. An error says how far it got. */
 int run_job(struct run *run, const struct cli_args *args, const uint8_t *data, size_t length,

@@ -48,7 +48,43 @@ int run_prepare(struct run *run, const struct cli_args *args, const char *label,
 	options->count = count;
 	options->flags = (cli_flag(args, "gap") ? TRANSFER_GAP : 0) |
 			 (cli_flag(args, "chunk") ? TRANSFER_CHUNKS : 0) |
-			 (cli_flag(args, "any") ? TRANSFER_ANY : 0);
+			 (cli_flag(args, "any") ? TRANSFER_ANY : 0) |
+			 (cli_flag(args, "no-clock") ? TRANSFER_NO_CLOCK : 0);
 	snprintf(run->request.label, sizeof(run->request.label), "%s", label);
+	run_make_runner(run, args);
 	return 0;
+}
+
+int run_read_device(const struct cli_args *args, const struct instrument *instrument, int *device,
+		    struct error *err)
+{
+	long most = instrument_device_max(instrument), number = -1, channel = 0;
+
+	if (cli_flag(args, "device") && cli_flag(args, "channel"))
+		return error_set(err, ERR_USAGE, "--device and --channel exclude each other");
+	if (!most && (cli_flag(args, "device") || cli_flag(args, "channel")))
+		return error_set(err, ERR_USAGE, "the dumps of the %s have no device number or channel",
+				 instrument->name);
+	if (cli_number(args, "device", 0, most, &number, err) ||
+	    cli_number(args, "channel", 1, 16, &channel, err))
+		return error_result(err);
+	*device = channel ? channel - 1 : number;
+	return 0;
+}
+
+void run_add_dump(struct sending *sending, const struct dump *dump, const struct cli_args *args)
+{
+	static const uint32_t none;
+
+	if (dump->pauses.length && !cli_flag(args, "table-pauses")) {
+		while (sending->pauses.length < sending->count * sizeof(none) &&
+		       bytes_append(&sending->pauses, &none, sizeof(none)))
+			;
+		bytes_append(&sending->pauses, dump->pauses.data, dump->pauses.length);
+		/* The silence at the start of a file is no pause after the file before it. */
+		if (!sending->pauses.failed)
+			((uint32_t *)sending->pauses.data)[sending->count] = 0;
+	}
+	bytes_append(&sending->messages, dump->bytes.data, dump->bytes.length);
+	sending->count += dump->messages;
 }

@@ -42,6 +42,12 @@ enum job_state {
 	JOB_CLOSING,
 };
 
+enum job_side {
+	SIDE_CLOSED,
+	SIDE_OPENING,
+	SIDE_OPEN,	/* or it has failed to open; either way it has to be closed */
+};
+
 /**
  * struct job - a job
  * @id: from 1
@@ -56,7 +62,12 @@ enum job_state {
  * @made_us: when it was queued
  * @pauses: as they were when it was queued
  * @io: while it is not waiting
- * @writing: the transfer's output is with @io
+ * @side: the direction that @io lacks, where a sender listens or a receiver replies
+ * @side_state: it is opened only when it is needed, since other programs may want it
+ * @deaf: a sender could not open it
+ * @closing: how many of those two have yet to close
+ * @pure_hwdep: the open device that keeps clock out of our SysEx, or -1
+ * @writing: the transfer's output is with one of the two
  * @cut_at: how much of that went before a cut
  * @timer: for the transfer's deadline
  * @over: the job queue's hook
@@ -76,6 +87,11 @@ struct job {
 	uint64_t made_us;
 	struct pause_table pauses;
 	struct io io;
+	struct io side;
+	enum job_side side_state;
+	bool deaf;
+	unsigned int closing;
+	int pure_hwdep;
 	bool writing;
 	size_t cut_at;
 	struct loop_timer timer;

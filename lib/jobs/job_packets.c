@@ -19,6 +19,7 @@ enum {
 	ADD_COUNT,
 	ADD_FROM_BYTES,
 	ADD_FROM_MASK,
+	ADD_SCRIPT,
 };
 
 enum {
@@ -55,6 +56,8 @@ void job_request_encode(struct draft *draft, const struct job_request *request)
 	draft_number(draft, ADD_COUNT, options->count);
 	draft_bytes(draft, ADD_FROM_BYTES, options->from.bytes, options->from.length);
 	draft_bytes(draft, ADD_FROM_MASK, options->from.mask, options->from.length);
+	if (options->script_length)
+		draft_bytes(draft, ADD_SCRIPT, options->script, options->script_length);
 	if (request->length)
 		draft_bytes(draft, ADD_DATA, request->data, request->length);
 }
@@ -92,6 +95,7 @@ int job_request_decode(const struct packet *packet, struct job_request *request,
 	options->timeout_ms = number(packet, ADD_TIMEOUT_MS, 0, &valid);
 	options->silence_ms = number(packet, ADD_SILENCE_MS, 0, &valid);
 	options->count = number(packet, ADD_COUNT, 0, &valid);
+	options->script = packet_bytes(packet, ADD_SCRIPT, &options->script_length);
 	if (!valid || request->endpoint.card < 0)
 		return error_set(err, ERR_USAGE, "a field of the job is missing or out of range");
 	options->from.length = length;

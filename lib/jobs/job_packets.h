@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The socket's packets about jobs, as Documentation/librarian.md specifies them. No I/O. */
+/* The socket's packets about jobs, as Documentation/job-packets.md specifies them. No I/O. */
 #ifndef DINMIDI_LIB_JOBS_JOB_PACKETS_H
 #define DINMIDI_LIB_JOBS_JOB_PACKETS_H
 
@@ -20,7 +20,7 @@ enum {
 #define JOB_FIELD_WARNING	1
 
 void job_request_encode(struct draft *draft, const struct job_request *request);
-/* Of the endpoint, this fills in only the numbers. The data stays in @packet. */
+/* Of the endpoint, this fills in only the numbers. The data and the script stay in @packet. */
 int job_request_decode(const struct packet *packet, struct job_request *request, struct error *err);
 
 void job_status_encode(struct draft *draft, const struct job_status *status);

@@ -59,7 +59,7 @@ static int check_room(size_t length, struct error *err)
 
 	for_each_job(job) {
 		count++;
-		length += job->request.length;
+		length += job->request.length + job->request.options.script_length;
 	}
 	if (count >= JOB_QUEUE_JOBS_MAX || length > JOB_QUEUE_BYTES_MAX)
 		return error_set(err, ERR_LIMIT,
@@ -72,7 +72,7 @@ int job_queue_add(const struct job_request *request, struct job **added, struct 
 {
 	struct job *job;
 
-	if (check_room(request->length, err))
+	if (check_room(request->length + request->options.script_length, err))
 		return err->code;
 	job = calloc(1, sizeof(*job) + request->length);
 	if (!job)

@@ -307,6 +307,7 @@ static const struct key patch_keys[] = {
 	{ "name", parse_extent, KIND(name), 0, KIND_NAME_MAX },
 	{ "alphabet", parse_text, KIND(alphabet) },
 	{ "name-ends-at-zero", parse_switch, KIND(name_ends_at_zero) },
+	{ "name-is-lost", parse_switch, KIND(name_is_lost) },
 	{ "slots", parse_number, KIND(slots), KEY_NEEDED, SLOTS_MAX },
 	{ "first-slot", parse_byte, KIND(first_slot) },
 	{ "banks", parse_byte_list, KIND(banks) },
@@ -333,6 +334,7 @@ static const struct key message_keys[] = {
 	{ "part", parse_extent, FORM(part), 0, SIZE_MAX_BYTES },
 	{ "leads", parse_switch, FORM(leads) },
 	{ "only-sent", parse_switch, FORM(only_sent) },
+	{ "confirmed", parse_switch, FORM(confirmed) },
 	{ "bare", parse_switch, FORM(bare) },
 	{ "unended", parse_switch, FORM(unended) },
 	{}

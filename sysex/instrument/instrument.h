@@ -41,6 +41,7 @@ struct extent {
  * @name: where its name stands in those; no length if it has none
  * @alphabet: the characters of the lowest codes, or NULL; all others are ASCII
  * @name_ends_at_zero: what follows a 00 in the name is left over from an older one
+ * @name_is_lost: the instrument does not keep a name that it is sent
  * @slots: how many a bank holds
  * @first_slot: the value of pp for the first of them
  * @banks: the values of bb that a backup of everything takes; never empty
@@ -54,6 +55,7 @@ struct patch_kind {
 	struct extent name;
 	const char *alphabet;
 	bool name_ends_at_zero;
+	bool name_is_lost;
 	unsigned int slots;
 	unsigned int first_slot;
 	struct byte_list banks;
@@ -119,6 +121,7 @@ enum form_meaning {
  * @part: if it has a length, the message holds only this part of a patch
  * @leads: that part belongs to the patch whose message comes next
  * @only_sent: the instrument sends this, but does not take it
+ * @confirmed: the instrument answers this with a message that means done, or an error
  * @bare: files hold its data alone, which --instrument wraps
  * @unended: the instrument sends no F7 after it
  * @next: private to the catalog
@@ -146,6 +149,7 @@ struct message_form {
 	struct extent part;
 	bool leads;
 	bool only_sent;
+	bool confirmed;
 	bool bare;
 	bool unended;
 	const struct message_form *next;

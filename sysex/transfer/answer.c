@@ -2,6 +2,7 @@
 #include "sysex/transfer/answer.h"
 
 #include "sysex/standard/file_dump.h"
+#include "sysex/standard/roland.h"
 #include "sysex/standard/sample_dump.h"
 #include "util/macros.h"
 
@@ -12,6 +13,12 @@
 #define IDENTITY_REPLY		0x02
 #define MACHINE_COMMAND		0x06
 #define MACHINE_RESPONSE	0x07
+
+/* The high digit of the byte after Yamaha's ID. The low one is the channel. */
+#define YAMAHA_DUMP		0x00
+#define YAMAHA_DUMP_REQUEST	0x20
+/* From here on the byte is the number of a model, such as 75 for the FB-01. */
+#define YAMAHA_MODEL_MIN	0x40
 
 /*
  * An answer has its request's maker. Where the maker's layout is known, these
@@ -61,6 +68,22 @@ static void expect_universal(struct pattern *pattern, const uint8_t *request)
 
 static void expect_repeated(struct pattern *pattern, const uint8_t *request, size_t length)
 {
+	struct roland_head head;
+
+	/* Roland's older form has the operation before the channel and the model. */
+	if (roland_read_head(&head, request, length) && roland_is_old(&head)) {
+		expect(pattern, 0, 0);
+		expect(pattern, request[3], 0x7f);
+		expect(pattern, request[4], 0x7f);
+		return;
+	}
+	/* A parameter change, which a turn of a knob sends, is not the dump that was asked for. */
+	if (request[1] == MAKER_YAMAHA && (request[2] & 0xf0) == YAMAHA_DUMP_REQUEST) {
+		expect(pattern, YAMAHA_DUMP | (request[2] & 0x0f), 0x7f);
+		return;
+	}
+	if (request[1] == MAKER_YAMAHA && request[2] >= YAMAHA_MODEL_MIN)
+		return;
 	/* Korg's search for devices, 42 50 00, is answered by 42 50 01. */
 	if (request[1] == MAKER_KORG && (request[2] & 0xf0) != 0x30)
 		return;
@@ -76,7 +99,7 @@ static void expect_repeated(struct pattern *pattern, const uint8_t *request, siz
 		expect(pattern, request[3], 0x7f);
 }
 
-struct pattern answer_pattern(const uint8_t *request, size_t length)
+static struct pattern usual_pattern(const uint8_t *request, size_t length)
 {
 	size_t id_length = maker_id_length(request + 1, length - 2);
 	struct pattern pattern = { 0 };
@@ -90,4 +113,45 @@ struct pattern answer_pattern(const uint8_t *request, size_t length)
 	else if (length > UNIVERSAL_SUB1 + 1)
 		expect_universal(&pattern, request);
 	return pattern;
+}
+
+struct answer_patterns answer_patterns(const uint8_t *request, size_t length)
+{
+	static const struct pattern identity_with_no_device = {
+		3, { MAKER_NON_REAL_TIME, UNIVERSAL_IDENTITY, IDENTITY_REPLY }, { 0x7f, 0x7f, 0x7f },
+	};
+	struct answer_patterns patterns = { 1, { usual_pattern(request, length) } };
+
+	if (universal_sub1(request, length) < 0)
+		return patterns;
+	/* Some instruments answer as "all devices", whichever number they were asked by. */
+	patterns.any_of[patterns.count] = patterns.any_of[0];
+	patterns.any_of[patterns.count++].bytes[UNIVERSAL_DEVICE - 1] = SYSEX_ALL_DEVICES;
+	if (universal_sub1(request, length) == UNIVERSAL_IDENTITY)
+		patterns.any_of[patterns.count++] = identity_with_no_device;
+	return patterns;
+}
+
+bool makers_refusal(struct makers_refusal *refusal, const uint8_t *sysex, size_t length,
+		    size_t index)
+{
+	static const struct {
+		uint8_t function;
+		const char *text;
+	} korgs[] = {
+		{ 0x22, "it could not store that: is its memory protected?" },
+		{ 0x24, "it reports a load error: is its memory protected?" },
+		{ 0x26, "it reports an error in the format of the data" },
+	};
+	/* After F0 42 3n comes a model of one byte, or of three if the first is 00. */
+	size_t function_at = length > 3 && !sysex[3] ? 6 : 4;
+
+	if (index >= ARRAY_SIZE(korgs) || length < function_at + 2 || sysex[1] != MAKER_KORG ||
+	    (sysex[2] & 0xf0) != 0x30)
+		return false;
+	*refusal = (struct makers_refusal){ .text = korgs[index].text };
+	for (size_t at = 1; at < function_at; at++)
+		expect(&refusal->pattern, sysex[at], 0x7f);
+	expect(&refusal->pattern, korgs[index].function, 0x7f);
+	return true;
 }

@@ -12,6 +12,7 @@
  * @end: of that message
  * @next: the first byte that has not been given out
  * @pause: of that message
+ * @cue: what the script says of it
  */
 struct pacer {
 	const struct pause_table *pauses;
@@ -19,10 +20,16 @@ struct pacer {
 	size_t end;
 	size_t next;
 	struct pause pause;
+	struct cue cue;
 };
 
 /* Sets the transfer's @out to the next chunk. False when none is left. */
 bool pacer_next(struct pacer *pacer, struct transfer *transfer);
+
+/* Makes the first chunk of a message, which pacer_next() has just given, @length bytes long. */
+void pacer_stop_after(struct pacer *pacer, struct transfer *transfer, size_t length);
+/* Has pacer_next() give the message that went last once more. */
+void pacer_repeat(struct pacer *pacer);
 
 static inline bool pacer_between_messages(const struct pacer *pacer)
 {

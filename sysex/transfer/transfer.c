@@ -78,7 +78,7 @@ struct transfer *transfer_new(const struct transfer_options *options,
 	transfer->length = length;
 	transfer->deadline_us = TRANSFER_NEVER;
 
-	if (ops)
+	if (ops && script_decode(&transfer->script, options->script, options->script_length))
 		check_messages(transfer);
 	else
 		transfer_fail(transfer, ERR_USAGE, "an option is unknown or out of range");
@@ -93,6 +93,7 @@ void transfer_free(struct transfer *transfer)
 		return;
 	if (transfer->ops && transfer->ops->free)
 		transfer->ops->free(transfer);
+	script_free(&transfer->script);
 	bytes_free(&transfer->received);
 	free(transfer);
 }
@@ -138,6 +139,12 @@ void transfer_input(struct transfer *transfer, const uint8_t *bytes, size_t leng
 				transfer->ops->sysex(transfer, messages[n].bytes[0], now_us);
 		}
 	}
+}
+
+/* The standard's handshakes find a loss by themselves. */
+bool transfer_input_lost(struct transfer *transfer)
+{
+	return !transfer->ops->lost || transfer->ops->lost(transfer);
 }
 
 void transfer_expire(struct transfer *transfer, uint64_t now_us)

@@ -26,6 +26,8 @@ void transfer_start(struct transfer *transfer, uint64_t now_us);
 void transfer_sent(struct transfer *transfer, uint64_t now_us);
 void transfer_input(struct transfer *transfer, const uint8_t *bytes, size_t length,
 		    uint64_t now_us);
+/* Some input is missing. Returns false if the caller has to abort the transfer for that. */
+bool transfer_input_lost(struct transfer *transfer);
 void transfer_expire(struct transfer *transfer, uint64_t now_us);
 
 /*

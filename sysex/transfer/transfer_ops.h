@@ -12,11 +12,12 @@
  * @start: the endpoint is open
  * @sent: @out has been played
  * @sysex: one byte of an incoming SysEx, from F0 to F7; optional
+ * @lost: input was lost; returns whether the transfer can go on; optional
  * @expire: the deadline has come
  * @abort: may send a last message, or ask for a rest; optional
  * @free: optional
  *
- * Only @abort and @free are called once the result is known.
+ * Only @lost, @abort and @free are called once the result is known.
  */
 struct transfer_ops {
 	size_t size;
@@ -24,6 +25,7 @@ struct transfer_ops {
 	void (*start)(struct transfer *transfer, uint64_t now_us);
 	void (*sent)(struct transfer *transfer, uint64_t now_us);
 	void (*sysex)(struct transfer *transfer, uint8_t byte, uint64_t now_us);
+	bool (*lost)(struct transfer *transfer);
 	void (*expire)(struct transfer *transfer, uint64_t now_us);
 	void (*abort)(struct transfer *transfer);
 	void (*free)(struct transfer *transfer);

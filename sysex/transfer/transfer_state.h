@@ -5,6 +5,7 @@
 
 #include "core/midi/parser.h"
 #include "sysex/instrument/pauses.h"
+#include "sysex/transfer/script.h"
 #include "util/bytes.h"
 #include "util/error.h"
 
@@ -28,7 +29,15 @@ enum transfer_kind {
 #define TRANSFER_GAP		0x01	/* @pause.gap_ms overrides the table */
 #define TRANSFER_CHUNKS		0x02	/* and so do the other two */
 #define TRANSFER_ANY		0x04	/* any SysEx is the answer */
-#define TRANSFER_FLAGS		0x07
+#define TRANSFER_SCRIPTED	0x08	/* a sender listens, and a receiver marks its answers */
+#define TRANSFER_NO_CLOCK	0x10	/* the job keeps real-time bytes out of its SysEx */
+#define TRANSFER_FLAGS		0x1f
+/* A daemon from before scripts refuses these, where it would skip a script in silence. */
+#define TRANSFER_NEW_FLAGS	(TRANSFER_SCRIPTED | TRANSFER_NO_CLOCK)
+
+/* Among the bytes that a scripted transfer receives. MIDI leaves both undefined. */
+#define TRANSFER_MARK_END	0xf4	/* of the answer to one question, which may be empty */
+#define TRANSFER_MARK_LOST	0xf5	/* input was lost about here */
 
 /* A result is this, 0 for success, or an enum error_code. */
 #define TRANSFER_RUNNING	(-1)
@@ -42,6 +51,8 @@ enum transfer_kind {
  * @silence_ms: after which an answer is over
  * @count: messages after which an answer is over, or 0
  * @from: what an answer starts with, if it has a length
+ * @script: as script_encode() writes it; only transfer_new() reads it
+ * @script_length: or 0
  */
 struct transfer_options {
 	uint32_t kind;
@@ -51,6 +62,8 @@ struct transfer_options {
 	uint32_t silence_ms;
 	uint32_t count;
 	struct pattern from;
+	const uint8_t *script;
+	size_t script_length;
 };
 
 /* In the direction that carries the data. A total that is not known is 0. */
@@ -71,7 +84,9 @@ struct transfer_progress {
  * @result: TRANSFER_RUNNING until it is known, which is before the last byte is out
  * @text: in printable ASCII, why it failed, or a warning if it did not
  * @options: as given
+ * @listens: a sender would like to hear the instrument, but can do without
  * @ops: this and the rest are for sysex/transfer/transfer_ops.h
+ * @script: decoded
  * @data: the messages to send
  * @length: of @data
  * @parser: of the input
@@ -90,8 +105,10 @@ struct transfer {
 	int result;
 	char text[TRANSFER_TEXT_MAX];
 	struct transfer_options options;
+	bool listens;
 
 	const struct transfer_ops *ops;
+	struct transfer_script script;
 	const uint8_t *data;
 	size_t length;
 	struct midi_parser parser;
@@ -102,6 +119,10 @@ struct transfer {
 	size_t next_reply_length;
 };
 
+/*
+ * The directions that a kind needs to itself. Beside those a sender may listen, and a
+ * receiver may reply to a handshake.
+ */
 static inline bool transfer_uses_in(uint32_t kind)
 {
 	return kind != TRANSFER_SEND;
@@ -111,6 +132,9 @@ static inline bool transfer_uses_out(uint32_t kind)
 {
 	return kind != TRANSFER_RECEIVE;
 }
+
+/* Whether any of these whole messages is answered in the handshake of Roland or Casio. */
+bool transfer_has_handshake(const uint8_t *data, size_t length);
 
 /* Whether the data goes out, and so what progress counts. */
 static inline bool transfer_sends(uint32_t kind)

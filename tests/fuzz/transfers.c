@@ -191,7 +191,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	const struct bytes *payload;
 
 	options.kind = 1 + take(&game) % 7;
-	options.flags = take(&game) & TRANSFER_FLAGS;
+	options.flags = take(&game) & TRANSFER_FLAGS & ~TRANSFER_SCRIPTED;
 	options.pause.chunk_bytes = take(&game) % 8;
 	options.count = take(&game) % 4;
 	make_dump(&game, options.kind);

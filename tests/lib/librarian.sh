@@ -51,7 +51,7 @@ run_instrument()
 	cd "$1" && shift && exec instrument "$@"
 }
 
-# start_instrument FOLDER WIRE [NAME=NUMBER...]: see tests/guest/tools/instrument.c. Its process
+# start_instrument FOLDER WIRE [OPTION...]: see tests/guest/tools/instrument.c. Its process
 # is $instrument. With a WIRE of "din", it is on a new card whose id is FOLDER.
 start_instrument()
 {

@@ -138,7 +138,7 @@ TEST(data_that_is_not_whole_messages_is_refused_before_a_byte_is_sent)
 TEST(options_out_of_range_are_refused)
 {
 	static const struct transfer_options wrong[] = {
-		{ .kind = 0 }, { .kind = 8 }, { .kind = TRANSFER_SEND, .flags = 8 },
+		{ .kind = 0 }, { .kind = 8 }, { .kind = TRANSFER_SEND, .flags = 0x20 },
 		{ .kind = TRANSFER_SEND, .pause.gap_ms = 60001 },
 		{ .kind = TRANSFER_SEND, .pause.chunk_gap_ms = 901 },
 		{ .kind = TRANSFER_REQUEST, .timeout_ms = 3600001 },

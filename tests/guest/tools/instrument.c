@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * instrument WIRE [NAME=NUMBER...]: a scripted instrument in real time, until it is killed.
+ * instrument WIRE [model=ID] [NAME=NUMBER...]: a scripted instrument in real time, until it is killed.
  *
  * WIRE is a device to read and write, or SETUP:ID for a new card as in tests/guest/lib/rig.h.
  * With sampler=1 it is that of tests/unit/lib/sampler.h, and the names are its script's.
+ * With model=ID it is that synthesizer of tests/unit/lib/synth.h, such as dx7, and likewise.
  * Otherwise it is a synthesizer that loses a SysEx if it is rushed: it is busy for busy_ms after
  * each, and for fifo_ms after each fifo bytes of one. It has these files, in the working folder:
  *
@@ -14,8 +15,12 @@
  *	question	if it hears this, it says what the file "answer" holds
  *	say		a FIFO of bytes for it to say
  *	memory		the sampler's, after a whole dump: a line about it, and then a value a line
+ *			a model's stored patches, as they are now
+ *	edit		a model's edit buffer
+ *	panel		a FIFO: any line starts a model's dump, as from its panel
  *	wire-use	in percent, over that dump
  */
+#include <limits.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -25,16 +30,21 @@
 
 #include "tests/guest/lib/rig.h"
 #include "tests/unit/lib/sampler.h"
+#include "tests/unit/lib/synth.h"
 
 #define BYTE_US 320
 
 static struct sampler_script script;
+static struct synth_script model_script;
+static struct synth synth;
+static const char *model;
 static uint32_t is_sampler, busy_ms, fifo, fifo_ms;
 static int wire;
 
 static void set_option(const char *word)
 {
 #define SCRIPT(name) { #name, &script.name }
+#define MODEL(name) { #name, &model_script.name }
 	static const struct {
 		const char *name;
 		uint32_t *value;
@@ -43,9 +53,15 @@ static void set_option(const char *word)
 		{ "fifo_ms", &fifo_ms }, SCRIPT(device), SCRIPT(mute), SCRIPT(delay_ms),
 		SCRIPT(cancel_at), SCRIPT(stop_at), SCRIPT(refuse_at), SCRIPT(refusals),
 		SCRIPT(wait_at), SCRIPT(wait_ms), SCRIPT(repeat_at), SCRIPT(skip_at),
+		MODEL(seed), MODEL(unplugged), MODEL(protect), MODEL(damage_at), MODEL(shorten_at),
+		MODEL(damage_every), MODEL(complain_at),
 	};
 	size_t length = strcspn(word, "=");
 
+	if (!strncmp(word, "model=", length + 1)) {
+		model = word + length + 1;
+		return;
+	}
 	for (size_t i = 0; i < sizeof(options) / sizeof(options[0]); i++) {
 		if (word[length] && !strncmp(word, options[i].name, length) &&
 		    !options[i].name[length]) {
@@ -114,7 +130,7 @@ struct moment {
 	int64_t earliest_us, latest_us;
 };
 
-static void synth_hear(uint8_t byte, struct moment end, int stored, int lost)
+static void plain_hear(uint8_t byte, struct moment end, int stored, int lost)
 {
 	static uint8_t sysex[1 << 17], file[1 << 17];
 	static int64_t busy_until_us;
@@ -183,6 +199,44 @@ static void sampler_step(struct sampler *sampler, uint8_t byte, int64_t now_us)
 		save_memory(sampler);
 }
 
+static void save(const char *name, const uint8_t *bytes, size_t length)
+{
+	int fd = create("new");
+
+	MUST(write(fd, bytes, length));
+	close(fd);
+	MUST(rename("new", name));
+}
+
+/* The files are written before it answers, so they are right once a command has ended. */
+static void model_step(bool pressed, int64_t now_us)
+{
+	static unsigned int saved = UINT_MAX;
+
+	if (pressed)
+		synth_press_panel(&synth);
+	if (saved != synth.stores) {
+		save("memory", synth.memory, synth.memory_length);
+		save("edit", synth.edit, sizeof(synth.edit));
+	}
+	saved = synth.stores;
+	if (synth.out_length)
+		say(synth.out, synth.out_length, now_us);
+	synth.out_length = 0;
+}
+
+/* It cannot be rushed, since a guest's times are not exact enough for that. */
+static void start_model(void)
+{
+	model_script.device = script.device;
+	model_script.mute = script.mute;
+	model_script.stop_at = script.stop_at;
+	model_script.skip_at = script.skip_at;
+	if (!synth_init(&synth, model, &model_script))
+		test_die("unknown model %s", model);
+	model_step(false, 0);
+}
+
 static int64_t later(int64_t one, int64_t other)
 {
 	return one > other ? one : other;
@@ -191,7 +245,11 @@ static int64_t later(int64_t one, int64_t other)
 static _Noreturn void play(void)
 {
 	int heard = create("heard"), stored = create("stored"), lost = create("lost");
-	struct pollfd fds[] = { { wire, POLLIN, 0 }, { MUST(open("say", O_RDWR)), POLLIN, 0 } };
+	struct pollfd fds[] = {
+		{ wire, POLLIN, 0 },
+		{ MUST(open("say", O_RDWR)), POLLIN, 0 },
+		{ MUST(open("panel", O_RDWR)), POLLIN, 0 },
+	};
 	int64_t empty_us = clock_us(), wake_us = 0;
 	static struct sampler sampler;
 	struct moment end = { 0 };
@@ -205,7 +263,7 @@ static _Noreturn void play(void)
 		ssize_t length = 0;
 
 		wait_us = wait_us > 5000 ? 5000 : later(wait_us, 0);
-		ppoll(fds, 2, &(struct timespec){ 0, wait_us * 1000 }, NULL);
+		ppoll(fds, 3, &(struct timespec){ 0, wait_us * 1000 }, NULL);
 		if (fds[0].revents) {
 			before_us = clock_us();
 			length = read(wire, bytes, sizeof(bytes));
@@ -218,8 +276,10 @@ static _Noreturn void play(void)
 			end.latest_us = later(end.latest_us, now_us) + BYTE_US;
 			if (is_sampler)
 				sampler_step(&sampler, bytes[i], end.latest_us);
+			else if (model)
+				synth_hear(&synth, bytes[i], end.latest_us);
 			else
-				synth_hear(bytes[i], end, stored, lost);
+				plain_hear(bytes[i], end, stored, lost);
 		}
 		if (length)
 			MUST(write(heard, bytes, length));
@@ -227,6 +287,8 @@ static _Noreturn void play(void)
 			empty_us = before_us;
 		if (fds[1].revents)
 			say(bytes, MUST(read(fds[1].fd, bytes, sizeof(bytes))), now_us);
+		if (model)
+			model_step(fds[2].revents && read(fds[2].fd, bytes, sizeof(bytes)) > 0, now_us);
 
 		sampler_act(&sampler, now_us);
 		if (sampler.out_length)
@@ -243,7 +305,7 @@ int main(int argc, char **argv)
 	char *id = argc > 1 ? argv[1] : NULL;
 
 	if (!id)
-		test_die("usage: instrument WIRE [NAME=NUMBER...]");
+		test_die("usage: instrument WIRE [model=ID] [NAME=NUMBER...]");
 	for (int i = 2; i < argc; i++)
 		set_option(argv[i]);
 	if (*id == '/') {
@@ -254,5 +316,8 @@ int main(int argc, char **argv)
 		MUST(fcntl(wire, F_SETFL, 0));
 	}
 	MUST(mkfifo("say", 0666));
+	MUST(mkfifo("panel", 0666));
+	if (model)
+		start_model();
 	play();
 }

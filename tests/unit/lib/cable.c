@@ -53,6 +53,8 @@ static void step_output(struct cable *cable)
 	log_byte(&cable->out, byte, cable->now_us);
 	if (cable->sampler)
 		sampler_hear(cable->sampler, byte, cable->now_us);
+	if (cable->synth)
+		synth_hear(cable->synth, byte, cable->now_us);
 	if (cable->piece_taken < transfer->out_length)
 		cable->piece_us += BYTE_US;
 	else
@@ -75,6 +77,10 @@ void cable_run_until(struct cable *cable, uint64_t until_us)
 		if (sampler) {
 			cable_feed(cable, cable->now_us, sampler->out, sampler->out_length);
 			sampler->out_length = 0;
+		}
+		if (cable->synth) {
+			cable_feed(cable, cable->now_us, cable->synth->out, cable->synth->out_length);
+			cable->synth->out_length = 0;
 		}
 		if (transfer->out_length && !cable->piece_us)
 			cable->piece_us = cable->now_us + cable->host_delay_us + BYTE_US;

@@ -5,6 +5,7 @@
 
 #include "sysex/transfer/transfer.h"
 #include "tests/unit/lib/sampler.h"
+#include "tests/unit/lib/synth.h"
 
 /* Bytes, each with the time when its stop bit ends. */
 struct cable_log {
@@ -16,6 +17,7 @@ struct cable_log {
  * struct cable - a run; all zero is one at time 0
  * @transfer: from cable_start()
  * @sampler: at the far end, or NULL
+ * @synth: likewise
  * @pauses: for the transfer
  * @host_delay_us: how late the transfer learns of input, and that output has been played
  * @sent_delay_us: how much later still it learns the second
@@ -29,6 +31,7 @@ struct cable_log {
 struct cable {
 	struct transfer *transfer;
 	struct sampler *sampler;
+	struct synth *synth;
 	struct pause_table pauses;
 	uint64_t host_delay_us;
 	uint64_t sent_delay_us;
