@@ -230,8 +230,12 @@ static void send_packet(void)
 {
 	u8 count;
 
-	for (count = 0; count < USB_CONTROL_PACKET && control.sent < control.length; count++)
+	for (count = 0; count < USB_CONTROL_PACKET && control.sent < control.length; count++) {
 		usb_put(control.reply[control.sent++]);
+		/* A SETUP has taken the endpoint: the computer has given this request up. */
+		if (!usb_can_send(0))
+			return;
+	}
 	usb_send();
 	if (count < USB_CONTROL_PACKET || control.sent == control.request.length)
 		control.stage = SENT;
