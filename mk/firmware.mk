@@ -4,12 +4,14 @@
 BOARDS := atmega16 uno nano leonardo mega
 BOARD ?= atmega16
 
-# A board with one port has software UARTs for MIDI and a serial line, or a UART for MIDI and USB.
+# A board with one port has software UARTs for MIDI and a serial line, or a UART for MIDI IN and USB.
 # These registers are the interrupt handlers': see firmware/avr/chip.h.
 SERIAL_SOURCES := $(addprefix firmware/,avr/soft_din.c avr/din_out.c avr/interrupts.S avr/link_uart.c)
 SERIAL_CFLAGS := $(foreach n,2 3 4 5 6 7 8 9 10 11,-ffixed-r$(n))
-USB_SOURCES := $(addprefix firmware/,avr/uart_din.c avr/din_out.c avr/usb.c) $(wildcard firmware/usb/*.c)
-USB_CFLAGS = -ffixed-r9 -DUSB_VENDOR=0x$(USB_VENDOR) -DUSB_PRODUCT=0x$(USB_PRODUCT)
+USB_SOURCES := $(addprefix firmware/,avr/uart_din.c avr/din_out.c avr/interrupts.S avr/usb.c) \
+	       $(wildcard firmware/usb/*.c)
+USB_CFLAGS = $(foreach n,2 3 4 5 6 9,-ffixed-r$(n)) \
+	     -DUSB_VENDOR=0x$(USB_VENDOR) -DUSB_PRODUCT=0x$(USB_PRODUCT)
 
 # pid.codes sets these ids aside for testing. A board that leaves your hands needs ids of its own.
 USB_VENDOR ?= 1209
@@ -28,14 +30,14 @@ uno_CHIP := atmega328p
 uno_FLASH := 32256
 uno_RAM := 2048
 uno_SOURCES := $(SERIAL_SOURCES) firmware/port/alone.c firmware/avr/led.c
-uno_CFLAGS := $(SERIAL_CFLAGS)
+uno_CFLAGS := $(SERIAL_CFLAGS) -DLINK_WINDOW=112
 uno_AVRDUDE = -p m328p -c $(or $(PROGRAMMER),arduino) -P $(or $(PORT),/dev/ttyACM0) -D
 
 nano_CHIP := atmega328p
 nano_FLASH := 30720
 nano_RAM := 2048
 nano_SOURCES := $(uno_SOURCES)
-nano_CFLAGS := $(SERIAL_CFLAGS)
+nano_CFLAGS := $(uno_CFLAGS)
 nano_AVRDUDE = -p m328p -c $(or $(PROGRAMMER),arduino) -P $(or $(PORT),/dev/ttyUSB0) \
 	       -b $(or $(BAUD),115200) -D
 
@@ -43,7 +45,7 @@ leonardo_CHIP := atmega32u4
 leonardo_FLASH := 28672
 leonardo_RAM := 2560
 leonardo_SOURCES := $(USB_SOURCES) firmware/avr/led.c
-leonardo_CFLAGS = $(USB_CFLAGS)
+leonardo_CFLAGS = $(USB_CFLAGS) -DLINK_WINDOW=112
 leonardo_PORT = $(or $(PORT),/dev/ttyACM0)
 leonardo_AVRDUDE = -p m32u4 -c $(or $(PROGRAMMER),avr109) -P $(leonardo_PORT) -D
 # A close at 1200 baud starts the boot loader, whose port takes a moment to appear.

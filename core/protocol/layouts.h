@@ -101,9 +101,11 @@ static inline u16 link_stamp_ticks(u8 low, u8 high)
 #define LINK_FEATURE_PRESETS	0x02
 #define LINK_FEATURE_GATHER	0x04
 #define LINK_FEATURE_ROUTES	0x08
+#define LINK_FEATURE_ARRIVAL	0x10
 
 #define LINK_OPTION_STEADY	0x01
 #define LINK_OPTION_GATHER	0x02
+#define LINK_OPTION_ARRIVAL	0x04
 
 /* Why a board last started. */
 enum link_reset {

@@ -54,14 +54,17 @@
 #define COUNTS_PER_US	(F_CPU / 8000000)
 #define BIT_COUNTS	(32 * COUNTS_PER_US)
 
-#ifndef DIN_OUT_BIT
-/* The UART begins a byte at its next bit time, and another handler may come first. */
-#define OUT_EARLY_COUNTS	(BIT_COUNTS + 12 * COUNTS_PER_US)
-/* It has a byte just after the middle of the stop bit, and the handler takes a moment. */
+/* MIDI OUT's interrupt comes so early that other handlers can run before the edge. */
+#if BOARD_HAS_USB
+#define OUT_EARLY_COUNTS	14	/* USB's handler comes ahead of it */
+#else
+#define OUT_EARLY_COUNTS	9
+#endif
+
+#ifndef DIN_IN_BIT
+/* A UART has a byte just after the middle of the stop bit, and the handler takes a moment. */
 #define IN_SAMPLE_COUNTS	(BIT_COUNTS / 2 + 5 * COUNTS_PER_US)
 #else
-/* MIDI OUT's interrupt comes so early that other handlers can run before the edge. */
-#define OUT_EARLY_COUNTS	9
 /* Other handlers delay a sample by 2 to 20 counts, so it is aimed ahead of the middle. */
 #define IN_SAMPLE_COUNTS	(BIT_COUNTS / 2 - 11)
 /* A low that is over by then was a spike, and no start bit. */
@@ -72,6 +75,8 @@
 /* Powers of two. */
 #if defined(PORTS) && PORTS > 1
 #define UART_RING	256
+#elif defined(LINK_WINDOW) && LINK_WINDOW > 48
+#define UART_RING	128
 #else
 #define UART_RING	64
 #endif
@@ -80,7 +85,7 @@
 /*
  * Registers that the compiler is told to leave alone (-ffixed), so that a
  * handler has nothing to push. Handlers do not nest, and share the first four.
- * The handlers of a UART for MIDI are in C, and use only NO_EVENTS.
+ * Those that are written in C use only NO_EVENTS.
  */
 #define SAVED_SREG	r2
 #define SCRATCH		r3

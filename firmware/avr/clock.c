@@ -10,13 +10,6 @@
 #define TICKS_PER_NAP_COUNT	((u8)(NAP_PRESCALER / 8 / COUNTS_PER_TICK))
 #define NAP_MIN_COUNTS		2
 
-#if BOARD_HAS_USB
-ISR(TIMER0_OVF_vect)
-{
-	fixed_set(NO_EVENTS, 0);
-}
-#endif
-
 void clock_init(void)
 {
 	TCCR1A = 0;

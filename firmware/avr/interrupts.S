@@ -54,7 +54,7 @@
 
 	.text
 
-#ifdef DIN_OUT_BIT
+#ifdef DIN_IN_BIT
 
 /*
  * The chip puts the capture first, but it has a bit's time and MIDI OUT's edge
@@ -104,6 +104,9 @@ in_captured:
 	mov	ZL, IN_BITS
 	add_z	BIT_COUNTS + IN_SAMPLE_COUNTS
 	rjmp	1b
+
+#endif
+#ifdef DIN_OUT_BIT
 
 /* MIDI OUT has an edge to make. The last edge of a byte always rises. */
 handler TIMER1_COMPA_vect
@@ -156,6 +159,9 @@ out_take_offer:
 	ror	OUT_EDGES
 	brcc	out_next_edge
 	rjmp	out_set
+
+#endif
+#ifdef DIN_IN_BIT
 
 in_start_bit:
 	sbic	_SFR_IO_ADDR(DIN_IN_PIN), DIN_IN_BIT
@@ -222,6 +228,49 @@ handler TIMER0_OVF_vect
 	clr	NO_EVENTS
 	leave
 
+#if BOARD_HAS_USB
+
+/* An endpoint wants the main loop, which asks for its interrupt again when it has to wait. */
+handler USB_COM_vect
+	load	SCRATCH, UENUM
+	load	ZH, UEINT
+	clr	NO_EVENTS
+	.irp	endpoint, 0, 1, 2, 3, 4, 5, 6
+	sbrs	ZH, \endpoint
+	rjmp	1f
+	ldi	ZL, \endpoint
+	store	UENUM, ZL
+	store	UEIENX, NO_EVENTS
+1:
+	.endr
+	store	UENUM, SCRATCH
+	leave
+
+/* A byte from MIDI IN, as din_in_take() keeps it. */
+handler USART1_RX_vect
+	load	ZL, UCSR1A
+	load	SCRATCH, UDR1
+	andi	ZL, _BV(FE1) | _BV(DOR1)
+	breq	1f
+	lds	ZL, din_in_bad_stop_bits
+	inc	ZL
+	sts	din_in_bad_stop_bits, ZL
+	ldi	ZL, ASM_STREAM_BREAK
+	mov	SCRATCH, ZL
+1:	lds	ZL, din_in_head
+	inc	ZL
+	sts	din_in_head, ZL
+	ring_entry din_in_ring, DIN_IN_RING
+	st	Z, SCRATCH
+	load	SCRATCH, TCNT1L
+	std	Z + DIN_IN_RING, SCRATCH
+	load	SCRATCH, TCNT1H
+	std	Z + 2 * DIN_IN_RING, SCRATCH
+	clr	NO_EVENTS
+	leave
+
+#else
+
 /* A byte from the line. The main loop finds out if the ring has run over. */
 handler USART_RX_vect
 	load	ZL, UCSR0A
@@ -247,3 +296,5 @@ handler USART_RX_vect
 	st	Z, UART_BYTE
 	clr	NO_EVENTS
 	leave
+
+#endif

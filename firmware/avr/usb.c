@@ -29,20 +29,6 @@ ISR(USB_GEN_vect)
 	fixed_set(NO_EVENTS, 0);
 }
 
-ISR(USB_COM_vect)
-{
-	u8 selected = UENUM, waiting = UEINT, number;
-
-	for (number = 0; waiting; number++, waiting >>= 1) {
-		if (!(waiting & 1))
-			continue;
-		UENUM = number;
-		UEIENX = 0;
-	}
-	UENUM = selected;
-	fixed_set(NO_EVENTS, 0);
-}
-
 static void start_clock(void)
 {
 	/* The PLL wants 8 MHz, which is half the crystal's. */

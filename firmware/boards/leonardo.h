@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* An Arduino Leonardo or Micro, or a Pro Micro for 5 V. MIDI is on the UART: D0 in, D1 out. */
+/* An Arduino Leonardo or Micro, or a Pro Micro for 5 V. MIDI comes in at D0, and leaves at D1. */
 #ifndef DINMIDI_FIRMWARE_BOARDS_LEONARDO_H
 #define DINMIDI_FIRMWARE_BOARDS_LEONARDO_H
 
@@ -8,6 +8,11 @@
 /* On USB a speed is only a number. The computer allows for a frame's time at that speed. */
 #define BOARD_TOP_SPEED		LINK_SPEED_1000000
 #define BOARD_HAS_USB		1
+
+/* D1. It is the UART's, but timer 1 makes the edges: a UART would start a byte up to 32 µs late. */
+#define DIN_OUT_PORT		PORTD
+#define DIN_OUT_DDR		DDRD
+#define DIN_OUT_BIT		3
 
 /* D13, which is marked L */
 #define LED_PORT		PORTC

@@ -5,8 +5,13 @@
 
 #include "core/types.h"
 
-/* Bytes of frames that the computer may have under way. link_receive() has room for 16 more. */
+/*
+ * Bytes of frames that the computer may have under way. link_receive() has room for 16 more.
+ * The build gives more where there is RAM, so that notes need not wait for an acknowledgment.
+ */
+#ifndef LINK_WINDOW
 #define LINK_WINDOW	48
+#endif
 /* The same on a board with several ports, for a computer that uses them. */
 #define LINK_WIDE_WINDOW	240
 

@@ -126,7 +126,8 @@ bool gather_status_allowed(void)
 	return timer_due(gather.status_at);
 }
 
-u8 gather_status_frame(struct link_gathered_status *status, u8 kind, u8 next_sequence, bool whole)
+u8 gather_status_frame(struct link_gathered_status *status, u8 kind, u8 next_sequence, bool whole,
+		       u16 ticks)
 {
 	u8 n;
 
@@ -144,7 +145,7 @@ u8 gather_status_frame(struct link_gathered_status *status, u8 kind, u8 next_seq
 		gather.offsets_owed--;
 	else if (!whole)
 		return LINK_GATHERED_SHORT(PORTS);
-	link_put16(status->pairs[2 * PORTS], clock_ticks());
+	link_put16(status->pairs[2 * PORTS], ticks);
 	return LINK_GATHERED_LONG(PORTS);
 }
 

@@ -26,7 +26,8 @@ u8 gather_in_frame(u8 *body);
 /* Whether a STATUS that nobody has asked for may follow the last one yet. */
 bool gather_status_allowed(void);
 /* Makes the gathered form of a STATUS or REJECT, and returns its length. */
-u8 gather_status_frame(struct link_gathered_status *status, u8 kind, u8 next_sequence, bool whole);
+u8 gather_status_frame(struct link_gathered_status *status, u8 kind, u8 next_sequence, bool whole,
+		       u16 ticks);
 
 #else
 
@@ -38,7 +39,8 @@ static inline bool gather_take_data(const u8 *pieces, u8 length) { return true; 
 static inline bool gather_in_due(void) { return false; }
 static inline u8 gather_in_frame(u8 *body) { return 0; }
 static inline bool gather_status_allowed(void) { return true; }
-static inline u8 gather_status_frame(void *status, u8 kind, u8 next_sequence, bool whole) { return 0; }
+static inline u8 gather_status_frame(void *status, u8 kind, u8 next_sequence, bool whole,
+				     u16 ticks) { return 0; }
 
 #endif
 #endif

@@ -10,6 +10,8 @@
 /* The link allows 4 ms, and an IN frame may be in the way. */
 #define OWED_TICKS		MS_TO_TICKS(3)
 #define CREDITS_PER_STATUS	8
+/* Of frames on the line: half of the least window. */
+#define BYTES_PER_STATUS	24
 #define STEADY_MIN_TICKS	MS_TO_TICKS(3)
 #define STEADY_RANDOM_TICKS	500
 #define COUNTERS_MIN_BEATS	MS_TO_BEATS(100)
@@ -27,6 +29,8 @@ static struct {
 
 	u16 steady_at;
 	u16 random;
+	u16 arrival;		/* the tick at which an OPTIONS frame last seemed to begin */
+	bool arrival_owed;
 
 	bool counts_changed;
 	u8 counts_due;		/* a bit for each port */
@@ -178,12 +182,18 @@ void report_acknowledge(u8 length)
 	report.next_sequence++;
 	owe_status();
 	report.unacknowledged += length + LINK_CRC_SIZE + 1;
-	if (report.unacknowledged >= (gathering() ? LINK_WIDE_WINDOW * 2 / 3 : LINK_WINDOW / 2))
+	if (report.unacknowledged >= (gathering() ? LINK_WIDE_WINDOW * 2 / 3 : BYTES_PER_STATUS))
 		report_status();
 }
 
-void report_restart_steady(void)
+void report_note_arrival(void)
 {
+	report.arrival = clock_ticks();
+}
+
+void report_restart_steady(bool with_arrival)
+{
+	report.arrival_owed = with_arrival;
 	report.steady_at = timer.now;
 }
 
@@ -274,6 +284,14 @@ static bool status_due(void)
 	return (report.owed && timer_due(report.owed_at)) || has_credits_to_return();
 }
 
+static u16 status_ticks(void)
+{
+	if (!report.arrival_owed)
+		return clock_ticks();
+	report.arrival_owed = false;
+	return report.arrival;
+}
+
 static u8 one_port_status(const struct port *port, struct link_status *status)
 {
 	status->kind = report.status_kind;
@@ -281,7 +299,7 @@ static u8 one_port_status(const struct port *port, struct link_status *status)
 	status->data_played = port->player.data_played;
 	status->realtime_played = port->player.realtime_played;
 	link_put16(status->in_offset, listener_offset(port));
-	link_put16(status->ticks, clock_ticks());
+	link_put16(status->ticks, status_ticks());
 	status->panics = report.panics;
 	return report.panics ? sizeof(*status) : LINK_STATUS_MIN;
 }
@@ -293,7 +311,8 @@ static u8 status_frame(void *body)
 
 	report_status();
 	if (gathering())
-		length = gather_status_frame(body, report.status_kind, report.next_sequence, whole);
+		length = gather_status_frame(body, report.status_kind, report.next_sequence, whole,
+					     status_ticks());
 	else
 		length = one_port_status(port_at(0), body);
 	report.status_kind = 0;

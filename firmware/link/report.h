@@ -28,8 +28,10 @@ void report_panic(void);
 u8 report_next_sequence(void);
 /* That frame has been taken, and had this length. A STATUS will say so in good time. */
 void report_acknowledge(u8 length);
-/* The first of steady mode's STATUS frames is due now. */
-void report_restart_steady(void);
+/* The first of steady mode's STATUS frames is due now. It may be asked for the arrival's tick. */
+void report_restart_steady(bool with_arrival);
+/* An OPTIONS frame may be beginning to arrive. */
+void report_note_arrival(void);
 
 /* Counts it, and rejects it. */
 void report_damaged_frame(void);

@@ -113,7 +113,7 @@ static struct port *port_of(const u8 *body)
 static void take_options(struct port *port, u8 options)
 {
 	port->steady = options & LINK_OPTION_STEADY;
-	report_restart_steady();
+	report_restart_steady(options & LINK_OPTION_ARRIVAL);
 	if (PORTS == 1 || !(options & LINK_OPTION_GATHER))
 		return;
 	gather_start();
@@ -242,8 +242,12 @@ bool session_step(void)
 	if (link_realtime_coming())
 		realtime_coming();
 	while (link_receive(&byte)) {
-		s8 length = link_frame_decode(&session.decoder, byte);
+		s8 length;
 
+		/* The same value later in the frame does no harm: the tick must only not be early. */
+		if ((PORTS > 1 ? link_without_port(byte) : byte) == LINK_OPTIONS)
+			report_note_arrival();
+		length = link_frame_decode(&session.decoder, byte);
 		if (!length && !players_need_step() && !link_realtime_coming())
 			continue;
 		if (link_realtime_coming())

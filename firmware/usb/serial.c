@@ -10,6 +10,7 @@
 static struct {
 	u8 received[USB_PACKET];
 	u8 length, taken;
+	bool may_fetch;		/* the port is in use, and this pass has had no packet */
 
 	u8 ring[RING];
 	/* In this order: sent <= ready <= written. Up to @ready, the frames are whole. */
@@ -20,6 +21,7 @@ void serial_reset(void)
 {
 	serial.length = 0;
 	serial.taken = 0;
+	serial.may_fetch = false;
 	link_await_greeting();
 }
 
@@ -34,10 +36,29 @@ bool link_begin_session(u8 speed)
 	return true;
 }
 
-/* The bus is faster than the loop, so a pass takes only one packet. */
+static bool fetch(void)
+{
+	s8 length;
+
+	if (!serial.may_fetch)
+		return false;
+	serial.may_fetch = false;
+	length = usb_receive(ENDPOINT_SERIAL_OUT, serial.received, sizeof(serial.received));
+	if (length < 0)
+		return false;
+	serial.length = length;
+	serial.taken = 0;
+	timer_stay_awake();
+	return length;
+}
+
+/*
+ * A pass begins here, so a packet that wakes the board is read at once, and always
+ * equally soon. The bus is faster than the loop, so a pass takes only one.
+ */
 bool link_receive(u8 *byte)
 {
-	if (serial.taken == serial.length)
+	if (serial.taken == serial.length && !fetch())
 		return false;
 	*byte = serial.received[serial.taken++];
 	return true;
@@ -58,20 +79,6 @@ void link_realtime_clear(void)
 {
 }
 
-static void receive(void)
-{
-	s8 length;
-
-	if (serial.taken != serial.length)
-		return;
-	length = usb_receive(ENDPOINT_SERIAL_OUT, serial.received, sizeof(serial.received));
-	if (length < 0)
-		return;
-	serial.length = length;
-	serial.taken = 0;
-	timer_stay_awake();
-}
-
 /* No packet is full, so each ends the computer's read at once, with no empty one after it. */
 static void send(void)
 {
@@ -87,7 +94,7 @@ static void send(void)
 
 void serial_step(void)
 {
-	receive();
+	serial.may_fetch = true;
 	send();
 }
 

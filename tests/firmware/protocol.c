@@ -21,14 +21,14 @@ FIXTURE(board) {
 FIXTURE_VARIANT(board) {
 	const char *board;
 	const char *hex_path;
-	s64 bit_clock_ns;	/* a UART starts a byte only at its own next bit */
+	s64 in_handler_ns;	/* without an input capture, the handler of MIDI OUT can delay a stamp */
 	s64 usb_ns;		/* a frame waits to be whole, and then to be fetched */
 };
 
 FIXTURE_VARIANT_ADD(board, atmega16) { "atmega16" };
 FIXTURE_VARIANT_ADD(board, uno) { "uno" };
 FIXTURE_VARIANT_ADD(board, nano) { "nano" };
-FIXTURE_VARIANT_ADD(board, leonardo) { "leonardo", NULL, 32000, 100000 };
+FIXTURE_VARIANT_ADD(board, leonardo) { "leonardo", NULL, 6000, 100000 };
 /* The page describes the boards that are already flashed, too. */
 FIXTURE_VARIANT_ADD(board, released_uno) { "uno", "tests/release/1/firmware/uno.hex" };
 
@@ -182,9 +182,9 @@ TEST(the_crc_here_has_the_catalogue_s_check_value)
 
 TEST_F(board, a_later_computer_is_welcomed_with_version_1)
 {
-	const char *start = sim_has_panel(self->sim) ? "11 F9 01 01 0B 01 40 08 30" :
+	const char *start = sim_has_panel(self->sim) ? "11 F9 01 01 1B 01 40 08 30" :
 			    variant->hex_path	     ? "11 F9 01 01 01 01 40 08 30" :
-						       "11 F9 01 01 09 01 40 08 30";
+						       "11 F9 01 01 19 01 40 08 70";
 
 	say(self, "01 44 49 4E F9 07 F3 AA BB");
 	EXPECT_EQ(0, strncmp(start, hear(self, 0x11, 20), strlen(start)));
@@ -378,7 +378,7 @@ static u16 tick_in(FIXTURE_DATA(board) * self, u64 zero_ns, unsigned int us)
 
 /* A STATUS leaves a little after its tick was read, and by as much every byte seems early. */
 static void expect_one_lag(struct __test_metadata *_metadata, s64 *lags_ns, int count,
-			   s64 bit_clock_ns, s64 usb_ns)
+			   s64 held_up_ns, s64 usb_ns)
 {
 	s64 least_ns = lags_ns[0], most_ns = lags_ns[0];
 
@@ -387,7 +387,7 @@ static void expect_one_lag(struct __test_metadata *_metadata, s64 *lags_ns, int 
 		most_ns = MAX(most_ns, lags_ns[i]);
 	}
 	TH_LOG("from %ld to %ld ns", least_ns, most_ns);
-	EXPECT_LE(most_ns - least_ns, 6000 + bit_clock_ns);
+	EXPECT_LE(most_ns - least_ns, 6000 + held_up_ns);
 	EXPECT_LT(llabs(least_ns), 60000 + usb_ns);
 }
 
@@ -412,7 +412,7 @@ TEST_F(board, a_stamped_byte_starts_at_its_tick)
 		ASSERT_STREQ("C0 01", trace_hex(&self->out));
 		lags_ns[i] = lag_ns(self->out.ns[0], zero_ns, tick);
 	}
-	expect_one_lag(_metadata, lags_ns, 100, variant->bit_clock_ns, variant->usb_ns);
+	expect_one_lag(_metadata, lags_ns, 100, 0, variant->usb_ns);
 	EXPECT_STREQ("12 64 F4 00 00 00", poll_status(self));
 }
 
@@ -436,7 +436,7 @@ TEST_F(board, a_dump_leaves_a_gap_for_a_stamped_clock)
 		lags_ns[i] = lag_ns(self->out.ns[clock - self->out.bytes], zero_ns, tick);
 		EXPECT_LE(self->out.ns[16] - self->out.ns[0], 17 * BYTE_NS + 5 * SIM_US);
 	}
-	expect_one_lag(_metadata, lags_ns, 100, variant->bit_clock_ns, variant->usb_ns);
+	expect_one_lag(_metadata, lags_ns, 100, 0, variant->usb_ns);
 }
 
 TEST_F(board, a_late_byte_goes_at_once_and_is_counted)
@@ -491,7 +491,7 @@ TEST_F(board, in_steady_mode_a_message_has_the_tick_of_its_last_byte)
 		lags_ns[i] = lag_ns(last_ns, zero_ns, bytes[3] | bytes[4] << 7);
 		run_us(self, 1000);
 	}
-	expect_one_lag(_metadata, lags_ns, 100, 0, variant->usb_ns);
+	expect_one_lag(_metadata, lags_ns, 100, variant->in_handler_ns, variant->usb_ns);
 }
 
 TEST_F(board, in_steady_mode_a_status_comes_every_3_to_5_ms)
@@ -511,6 +511,32 @@ TEST_F(board, in_steady_mode_a_status_comes_every_3_to_5_ms)
 	EXPECT_LT(least_ns, 3200 * SIM_US);
 	EXPECT_GT(most_ns, 4800 * SIM_US);
 	EXPECT_LT(most_ns, 5200 * SIM_US);
+}
+
+/* The tick in the answer to a long OPTIONS frame, from when its sending began. */
+static s64 options_lag_ns(FIXTURE_DATA(board) * self, u64 zero_ns, u8 sequence, u8 options)
+{
+	u64 sent_ns;
+
+	poll_status(self);
+	self->read = self->line.length;
+	sent_ns = sim_now(self->sim);
+	say(self, "0A %02X %02X 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00",
+	    sequence, options);
+	hear(self, 0x12, 4);
+	return -lag_ns(sent_ns, zero_ns, link_get16(self->body.bytes + 6));
+}
+
+TEST_F(board, asked_for_the_arrival_it_tells_the_tick_of_the_frame_s_first_byte)
+{
+	u64 zero_ns = tick_zero_ns(self);
+	s64 made_ns = options_lag_ns(self, zero_ns, 0, 0x00);
+	s64 arrived_ns = options_lag_ns(self, zero_ns, 1, 0x04);
+
+	TH_LOG("%ld ns, and %ld for the arrival", made_ns, arrived_ns);
+	/* A released board ignores the bit. No board reads 30 bytes in 100 us. */
+	EXPECT_EQ(!variant->hex_path, made_ns - arrived_ns > 100000);
+	EXPECT_GT(arrived_ns, 0);
 }
 
 TEST_HARNESS_MAIN
