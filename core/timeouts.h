@@ -72,13 +72,22 @@
 #define LINK_OUTBOX_WAIT_NS	MIDI_MS(3)
 #define LINK_OUTBOX_RETRY_NS	MIDI_US(125)
 
-/* The board's clock is trusted after this long, and fitted over one to two windows. */
+/*
+ * The board's clock is roughly known after the first of these, and trusted after the
+ * second. Then it is fitted over one to two windows.
+ */
+#define BOARD_CLOCK_FIT_NS	MIDI_MS(400)
 #define BOARD_CLOCK_LOCK_NS	MIDI_MS(3000)
-#define BOARD_CLOCK_WINDOW_NS	MIDI_MS(10000)
-/* The fit starts afresh when no report has come near it for this long. */
+#define BOARD_CLOCK_WINDOW_NS	MIDI_MS(8000)
+/* The fit starts afresh when no sample has come near it for this long. */
 #define BOARD_CLOCK_ADRIFT_NS	MIDI_MS(2000)
-/* Steady mode's delay each way, unless the port's settings give another. */
-#define STEADY_DELAY_US		2500
+/* From a probe's answer to the next probe: until the clock is trusted, and afterwards. */
+#define PROBE_LEARNING_NS	MIDI_MS(4)
+#define PROBE_TRACKING_NS	MIDI_MS(16)
+/* The longest wait on the line is noted for each spell of this length. */
+#define STEADY_SPELL_NS		MIDI_MS(300)
+/* Steady mode's delay changes only when no music has gone its way for this long. */
+#define STEADY_PAUSE_NS		MIDI_MS(5000)
 
 static inline u64 midi_earlier(u64 a_ns, u64 b_ns)
 {

@@ -4,13 +4,14 @@
 BENCH_LIB := $(BUILD)/obj/tests/bench/lib.a
 $(BENCH_LIB): $(call objects,$(wildcard tests/bench/lib/*.c))
 
-$(addprefix $(BUILD)/tests/bench/,simulated targets mega mega_targets): $(BUILD)/%: \
+$(addprefix $(BUILD)/tests/bench/,simulated steady targets mega mega_targets): $(BUILD)/%: \
 		$(BUILD)/obj/%.o $(BENCH_LIB) $(RIG_LIB) $(SIM_LIB) $(LIB)
 	$(call step,LD)
 	$(Q)$(LINK) $(SIM_LIBS)
 
 $(BUILD)/tests/bench/stretch: $(call objects,tests/lib/computer.c)
 
+HOST_TESTS += $(BUILD)/tests/bench/steady
 HOST_TESTS += $(BUILD)/tests/bench/mega_targets $(BUILD)/tests/bench/targets
 
 # Debian does not build this driver.

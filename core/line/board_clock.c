@@ -9,6 +9,8 @@
 #define SLOPE_MAX	(SLOPE_ONE / 32)
 /* Keeps the products below within 64 bits, whatever the board says. */
 #define OFFSET_STEP_MAX	((s64)MIDI_MS(2000))
+/* The tick of a probe's arrival can be older than the last report, by less than this. */
+#define BACK_TICKS	4096
 #define NEAR_NS		((s64)MIDI_US(500))
 
 /* Whether @b lies on or above the line from @a to @c. */
@@ -75,7 +77,7 @@ static bool fit(struct board_clock *clock, const struct board_clock_hull *hull)
 	struct board_clock_point from = { hull->corners[0].board_ns + end_ns };
 	struct board_clock_point to = { hull->corners[0].board_ns + span_ns - end_ns };
 
-	if (span_ns < (s64)BOARD_CLOCK_LOCK_NS || !put_on_hull(hull, &from) ||
+	if (span_ns < (s64)BOARD_CLOCK_FIT_NS || !put_on_hull(hull, &from) ||
 	    !put_on_hull(hull, &to))
 		return false;
 	clock->slope = slope_between(&from, &to);
@@ -83,44 +85,66 @@ static bool fit(struct board_clock *clock, const struct board_clock_hull *hull)
 	return true;
 }
 
-void board_clock_sample(struct board_clock *clock, u16 ticks, u64 host_ns)
+void board_clock_report(struct board_clock *clock, u16 ticks)
+{
+	s64 passed_ns = ((u16)(ticks - clock->ticks + BACK_TICKS) - BACK_TICKS) * TICK_NS;
+
+	clock->ticks = ticks;
+	clock->now.board_ns += passed_ns;
+	clock->now.offset_ns += drift_ns(clock, passed_ns);
+}
+
+static void start_afresh(struct board_clock *clock)
+{
+	clock->hulls[0].count = 0;
+	clock->hulls[1].count = 0;
+	clock->locked = false;
+}
+
+static void add_point(struct board_clock *clock, const struct board_clock_point *point)
 {
 	struct board_clock_hull *older = &clock->hulls[clock->older];
 	struct board_clock_hull *newer = &clock->hulls[!clock->older];
-	struct board_clock_point point;
-	s64 step_ns;
 
-	if (ticks == clock->ticks)
-		return;
-	point.board_ns = clock->now.board_ns + (u16)(ticks - clock->ticks) * TICK_NS;
-	point.offset_ns = (s64)host_ns - point.board_ns;
-	clock->ticks = ticks;
-	clock->now.board_ns = point.board_ns;
-
-	step_ns = point.offset_ns - older->corners[0].offset_ns;
-	/* A board that stood still leaves all later points far above the hull. */
-	if (step_ns > OFFSET_STEP_MAX || step_ns < -OFFSET_STEP_MAX ||
-	    (clock->locked && point.board_ns - clock->near_ns > (s64)BOARD_CLOCK_ADRIFT_NS)) {
-		older->count = 0;
-		newer->count = 0;
-	}
-	hull_add(older, &point);
-	hull_add(newer, &point);
-	clock->locked = fit(clock, older);
-	if (!clock->locked || point.offset_ns - clock->now.offset_ns < NEAR_NS)
-		clock->near_ns = point.board_ns;
+	hull_add(older, point);
+	hull_add(newer, point);
+	clock->fitted = fit(clock, older);
+	clock->locked = clock->fitted && hull_span_ns(older) >= (s64)BOARD_CLOCK_LOCK_NS;
 	if (hull_span_ns(newer) >= (s64)BOARD_CLOCK_WINDOW_NS) {
 		older->count = 0;
 		clock->older = !clock->older;
 	}
 }
 
-/* Ticks from the last report to @host_ns. */
+static bool is_within(s64 ns, s64 limit_ns)
+{
+	return ns < limit_ns && ns > -limit_ns;
+}
+
+void board_clock_sample(struct board_clock *clock, u64 host_ns)
+{
+	const struct board_clock_hull *older = &clock->hulls[clock->older];
+	struct board_clock_point point = { clock->now.board_ns, clock->now.board_ns - host_ns };
+
+	if (older->count && point.board_ns <= older->corners[older->count - 1].board_ns)
+		return;
+	/* When either clock has stood still, all later points lie far from the line. */
+	if (!is_within(point.offset_ns - older->corners[0].offset_ns, OFFSET_STEP_MAX) ||
+	    point.board_ns - clock->near_ns > (s64)BOARD_CLOCK_ADRIFT_NS)
+		start_afresh(clock);
+	if (clock->locked && !is_within(point.offset_ns - clock->now.offset_ns, NEAR_NS))
+		return;
+	clock->near_ns = point.board_ns;
+	add_point(clock, &point);
+}
+
+/* Ticks from the last report to @host_ns, to the nearest. */
 static s64 ticks_since(const struct board_clock *clock, u64 host_ns)
 {
-	s64 since_ns = (s64)host_ns - clock->now.board_ns - clock->now.offset_ns;
+	s64 since_ns = host_ns - board_clock_time_of_report(clock);
 
-	return div64_s64(since_ns - drift_ns(clock, since_ns), TICK_NS);
+	since_ns += drift_ns(clock, since_ns);
+	return div64_s64(since_ns + (since_ns < 0 ? -TICK_NS : TICK_NS) / 2, TICK_NS);
 }
 
 u16 board_clock_ticks_at(const struct board_clock *clock, u64 host_ns)
@@ -134,5 +158,5 @@ u64 board_clock_time_of_stamp(const struct board_clock *clock, u16 stamp, u64 ne
 
 	ticks += ((stamp - clock->ticks - ticks + half) & LINK_STAMP_MASK) - half;
 	since_ns = ticks * TICK_NS;
-	return clock->now.board_ns + clock->now.offset_ns + since_ns + drift_ns(clock, since_ns);
+	return board_clock_time_of_report(clock) + since_ns - drift_ns(clock, since_ns);
 }

@@ -11,6 +11,7 @@
 #define DINMIDI_CORE_LINE_LINE_H
 
 #include "core/line/link.h"
+#include "core/line/link_steady.h"
 #include "core/line/paced_uart.h"
 
 enum midi_line_mode {
@@ -111,7 +112,10 @@ struct midi_steady_delays {
 static inline struct midi_steady_delays midi_line_steady_delays(const struct midi_line *line,
 								const struct midi_port *port)
 {
-	return (struct midi_steady_delays){ link_steady_delay_us(port), link_steady_delay_us(port) };
+	return (struct midi_steady_delays){
+		.out_us = link_steady_delay_us(port, &line->link.steady.out),
+		.in_us = link_steady_delay_us(port, &line->link.steady.in),
+	};
 }
 
 #endif

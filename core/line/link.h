@@ -3,7 +3,7 @@
  * The computer's end of the link, which Documentation/link.md specifies. This file
  * has its state. link_greeting.c calls the board, and link_session.c watches it.
  * link_play.c makes frames of the ports' output, link_out.c sees that they arrive,
- * and link_in.c takes MIDI IN.
+ * and link_in.c takes MIDI IN. link_steady.c learns the board's clock and the delays.
  *
  * The session, the sequence, the window and the clock belong to the link. Credits,
  * options and the input's offset belong to a port, and are in struct link_port.
@@ -12,6 +12,7 @@
 #define DINMIDI_CORE_LINE_LINK_H
 
 #include "core/line/board_clock.h"
+#include "core/line/steady_delay.h"
 #include "core/line/tty.h"
 #include "core/port/ports.h"
 #include "core/protocol/frame.h"
@@ -83,6 +84,23 @@ struct link_port {
 	u16 counts[LINK_COUNTS];	/* the port's own among the board's counters */
 };
 
+struct link_probe {
+	bool under_way, is_burst;
+	u8 next_sequence;		/* of the frame after it */
+	u32 count, random;
+	u64 sent_ns, due_ns;
+	s32 timer_late_ns;		/* how long after its time one is usually sent */
+	u64 edge_ns;			/* a moment at which a USB frame seems to have begun */
+};
+
+struct link_steady {
+	struct link_probe probe;
+	struct wait_meter answers;	/* from a probe's sending to its answer */
+	struct wait_meter bursts;	/* from a burst's sending until the board has taken it */
+	struct wait_meter statuses;	/* from the making of a STATUS until we have it */
+	struct steady_delay out, in;
+};
+
 enum link_command_state {
 	LINK_COMMAND_NONE,
 	LINK_COMMAND_WAITING,
@@ -125,6 +143,7 @@ struct link {
 	struct link_outbox outbox;
 	struct link_pending_command command;
 	struct board_clock clock;
+	struct link_steady steady;
 	u8 port_count;			/* that both the card and the board have */
 	struct link_port port[LINK_PORTS_MAX];
 };
@@ -155,11 +174,6 @@ bool link_is_congested(struct link *link);
 /* Ends a run: gives the tty the frames that were gathered. Returns the next deadline. */
 u64 link_flush(struct link *link, u64 now_ns);
 void link_set_baud(struct link *link, u32 baud);
-
-static inline u32 link_steady_delay_us(const struct midi_port *port)
-{
-	return port->settings.steady_delay_us ?: STEADY_DELAY_US;
-}
 
 static inline bool link_port_is_steady(const struct link *link, const struct link_port *port)
 {

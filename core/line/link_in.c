@@ -1,20 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "core/line/link_in.h"
+#include "core/line/link_steady.h"
 
-/* When the byte after a stamp is due: a fixed delay after its stop bit. 0 means at once. */
-static u64 stamped_time_ns(struct link *link, struct link_port *port, u64 now_ns)
+/* When @byte, which follows a stamp, is due: a fixed delay after its stop bit. 0 means at once. */
+static u64 stamped_time_ns(struct link *link, struct link_port *port, u8 byte, u64 now_ns)
 {
-	u64 delay_ns = MIDI_US(link_steady_delay_us(port->midi)), due_ns;
+	u64 delay_ns = MIDI_US(link_steady_delay_us(port->midi, &link->steady.in)), due_ns;
 	const u8 *stamp = port->in.stamp;
 
 	if (!link_port_is_steady(link, port))
 		return 0;
+	steady_delay_use(&link->steady.in, byte, now_ns);
 	due_ns = board_clock_time_of_stamp(&link->clock, link_stamp_ticks(stamp[1], stamp[2]),
 					   now_ns) + MIDI_US(MIDI_BYTE_US) + delay_ns;
 	/* A stamp from the future is so old that it has wrapped. */
 	if (due_ns >= now_ns && due_ns <= now_ns + delay_ns + MIDI_US(MIDI_BYTE_US))
 		return due_ns;
-	port->midi->counters.late++;
+	link_steady_count_late(port, &link->steady.in, 1);
 	return 0;
 }
 
@@ -32,7 +34,7 @@ static void take_byte(struct link *link, struct link_port *port, u8 byte, u64 no
 		return;
 	}
 	if (in->stamp_length == LINK_STAMP_SIZE)
-		due_ns = stamped_time_ns(link, port, now_ns);
+		due_ns = stamped_time_ns(link, port, byte, now_ns);
 	in->stamp_length = 0;
 	if (byte == MIDI_STREAM_BREAK)
 		midi_input_break(&port->midi->input, now_ns);

@@ -162,10 +162,12 @@ void link_out_options(struct link *link, struct link_port *port, u64 now_ns)
 
 	if (options == port->out.options || link_out_room(link) < 1)
 		return;
-	/* The clock is fitted for as long as any port is steady. */
+	/* What is known of the clock and the delays lasts for as long as any port is steady. */
 	port->out.options = 0;
-	if (!link_tracks_clock(link))
+	if (!link_tracks_clock(link)) {
 		memset(&link->clock, 0, sizeof(link->clock));
+		memset(&link->steady, 0, sizeof(link->steady));
+	}
 	port->out.options = options;
 	*link_out_next_payload(link) = options;
 	link_out_send(link, link_with_port(LINK_OPTIONS, port->midi->number), 1, now_ns);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "core/line/link_out.h"
 #include "core/line/link_play.h"
+#include "core/line/link_steady.h"
 
 #define REALTIME_MAX	(LINK_STAMP_SIZE + 1)
 /* Frames kept free for real-time bytes. */
@@ -20,7 +21,7 @@ static u64 start_time_ns(const struct link *link, const struct link_port *port,
 {
 	if (!link_port_is_steady(link, port) || unit->due_ns == MIDI_NEVER)
 		return 0;
-	return unit->due_ns + MIDI_US(link_steady_delay_us(port->midi));
+	return unit->due_ns + MIDI_US(link_steady_delay_us(port->midi, &link->steady.out));
 }
 
 /* Puts a stamp at @at, if the unit has a time and has not missed it. Returns the stamp's size. */
@@ -30,8 +31,10 @@ static u8 put_stamp(struct link *link, struct link_port *port, const struct midi
 	struct link_kept_frame *frame = link_out_next_frame(link);
 	u64 start_ns = start_time_ns(link, port, unit);
 
+	if (start_ns)
+		steady_delay_use(&link->steady.out, unit->bytes[unit->length - 1], now_ns);
 	if (start_ns <= now_ns) {
-		port->midi->counters.late += start_ns && !unit->continues_sysex;
+		link_steady_count_late(port, &link->steady.out, start_ns && !unit->continues_sysex);
 		return 0;
 	}
 	link_put_stamp(at, board_clock_ticks_at(&link->clock, start_ns));
@@ -227,6 +230,19 @@ static u64 data_deadline_ns(const struct link *link, const struct link_port *por
 	return due_ns > now_ns && !midi_output_idle(&port->midi->output) ? due_ns : MIDI_NEVER;
 }
 
+/* A steady clock that followed the dump's piece then would be late. Several ports need every moment. */
+static void keep_dump_out_of_rush(struct link *link, struct link_port *port, u64 now_ns)
+{
+	u64 due_ns;
+
+	if (!port->out.dumping || !link_port_is_steady(link, port) || link_gathers(link) ||
+	    now_ns < port->out.data_due_ns || runs_low(link, port))
+		return;
+	due_ns = link_steady_after_rush_ns(link, now_ns);
+	if (due_ns > now_ns)
+		port->out.data_due_ns = due_ns;
+}
+
 u64 link_play_run(struct link *link, u64 now_ns)
 {
 	struct link_port *port;
@@ -238,6 +254,7 @@ u64 link_play_run(struct link *link, u64 now_ns)
 		link_out_options(link, port, now_ns);
 		/* A dump can be dropped, and what is written next must not wait for its turn. */
 		port->out.dumping &= !!port->midi->output.pool.queued;
+		keep_dump_out_of_rush(link, port, now_ns);
 	}
 	if (link_out_send_command(link, now_ns))
 		while (send_data(link, now_ns) || send_realtimes(link, now_ns))

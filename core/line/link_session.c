@@ -4,10 +4,10 @@
 #include "core/line/link_out.h"
 #include "core/line/link_play.h"
 #include "core/line/link_session.h"
+#include "core/line/link_steady.h"
 
 #define WINDOW_MIN	48
 #define DATA_CREDITS_MIN	8
-#define FRAME_BITS(length)	((u32)((length) + LINK_CRC_SIZE + 1) * 10)
 
 /* The card may gain ports between any two runs, and the next board may have fewer. */
 static void pair_ports(struct link *link)
@@ -130,9 +130,8 @@ static void take_welcome(struct link *link, const struct link_welcome *welcome, 
 	link_set_baud(link, link_baud(welcome->speed));
 }
 
-static void take_report(struct link *link, const struct link_report *report, u8 length, u64 now_ns)
+static void take_report(struct link *link, const struct link_report *report, u64 now_ns)
 {
-	u32 status_ns = FRAME_BITS(length) * ((u32)MIDI_MS(1000) / link->tty->baud);
 	bool progress = link_out_status(link, report, now_ns);
 	struct link_port *port;
 	u8 n;
@@ -154,7 +153,7 @@ static void take_report(struct link *link, const struct link_report *report, u8 
 	}
 	link->panics = report->panics;
 	if (report->is_long && link_tracks_clock(link))
-		board_clock_sample(&link->clock, report->ticks, now_ns - status_ns);
+		link_steady_status(link, report->ticks, now_ns);
 }
 
 static void take_status(struct link *link, const struct link_status *status, u8 length, u64 now_ns)
@@ -170,7 +169,7 @@ static void take_status(struct link *link, const struct link_status *status, u8 
 		.panics = length > LINK_STATUS_MIN ? status->panics : 0,
 	};
 
-	take_report(link, &report, length, now_ns);
+	take_report(link, &report, now_ns);
 }
 
 static void take_gathered_status(struct link *link, const struct link_gathered_status *status,
@@ -191,7 +190,7 @@ static void take_gathered_status(struct link *link, const struct link_gathered_s
 		report.played[n].realtime = status->pairs[n][1];
 		report.in_offsets[n] = link_get16(status->pairs[ports + n]);
 	}
-	take_report(link, &report, length, now_ns);
+	take_report(link, &report, now_ns);
 }
 
 /* Returns how much a counter of the board's has risen since it was last in @counts. */
@@ -214,7 +213,7 @@ static void take_counters(struct link *link, struct link_port *port,
 	link_count(link, link_overruns, overruns);
 	counters->framing_errors += rise(port->counts, frame, LINK_COUNT_FRAMING_ERRORS);
 	counters->overruns += rise(port->counts, frame, LINK_COUNT_IN_OVERRUNS);
-	counters->late += rise(port->counts, frame, LINK_COUNT_LATE);
+	link_steady_count_late(port, &link->steady.out, rise(port->counts, frame, LINK_COUNT_LATE));
 }
 
 static void take_port_frame(struct link *link, const u8 *body, u8 length, u64 now_ns)
@@ -322,8 +321,10 @@ u64 link_session_run(struct link *link, u64 now_ns)
 	deadline_ns = lost_ns;
 	link_for_each_port(port, link)
 		deadline_ns = midi_earlier(deadline_ns, link_in_run(link, port, now_ns));
-	if (link->state == LINK_UP)
+	if (link->state == LINK_UP) {
 		deadline_ns = midi_earlier(deadline_ns, link_play_run(link, now_ns));
+		deadline_ns = midi_earlier(deadline_ns, link_steady_run(link, now_ns));
+	}
 	deadline_ns = midi_earlier(deadline_ns, keep_alive(link, now_ns));
 	return midi_earlier(deadline_ns, link_flush(link, now_ns));
 }

@@ -104,6 +104,21 @@ static void scheduled(const struct bench_setup *setup)
 		print_value("scheduled_late", "_messages", notes.late);
 }
 
+/* Notes, and clocks in dumps, on a port whose delay is 300 ms. */
+static void delayed(const struct bench_setup *setup)
+{
+	struct bench_setup held = *setup;
+	struct note_delays notes;
+	struct delays clocks;
+
+	held.port_delay_us = 300000;
+	notes = measure_notes(&held, NOTES_STEADY);
+	clocks = measure_steady_clock(&held);
+	print_value("delayed_out_delay", "_us", jitter("delayed_out", &notes.out).median_us);
+	print_value("delayed_late", "_messages", notes.late);
+	jitter("delayed_clock", &clocks);
+}
+
 static void steady_clock(const struct bench_setup *setup)
 {
 	struct delays clocks = measure_steady_clock(setup);
@@ -138,6 +153,7 @@ static const struct {
 	{ "steady", steady },
 	{ "steady_clock", steady_clock },
 	{ "scheduled", scheduled },
+	{ "delayed", delayed },
 	{ "costs", costs },
 };
 

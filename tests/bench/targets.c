@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The targets of `make bench` over fewer messages, and what steady mode promises besides. */
+/* Plain mode's targets in `make bench` over fewer messages, and what steady mode promises besides its own. */
 #include "tests/lib/harness.h"
-#include "tests/bench/lib/measure.h"
+#include "tests/bench/lib/expect.h"
 
 #undef TEST_TIMEOUT_DEFAULT
 #define TEST_TIMEOUT_DEFAULT 200
-
-#define JITTER_MAX_US 100
 
 FIXTURE(timing) {
 	struct bench_setup setup;
@@ -34,17 +32,6 @@ FIXTURE_TEARDOWN(timing)
 {
 }
 
-static struct delay_summary summary_of(struct delays delays)
-{
-	struct delay_summary summary = delays_summarize(&delays);
-
-	delays_free(&delays);
-	return summary;
-}
-
-/* The harness prints numbers as integers. */
-#define EXPECT_AT_MOST(limit, value) EXPECT_GE((long)(limit), (long)((value) + 0.999))
-
 TEST_F(timing, a_dump_fills_the_wire_while_the_input_is_full_too)
 {
 	self->setup.messages = 8000;
@@ -65,29 +52,6 @@ TEST_F(timing, a_dump_hardly_holds_a_clock_up)
 	EXPECT_AT_MOST(500, summary_of(measure_clock_behind_dump(&self->setup)).max_us);
 }
 
-TEST_F(timing, steady_mode_trades_the_jitter_of_usb_for_a_fixed_delay)
-{
-	struct note_delays steady = measure_notes(&self->setup, NOTES_STEADY), plain;
-	struct delay_summary out = summary_of(steady.out), in = summary_of(steady.in);
-
-	EXPECT_AT_MOST(JITTER_MAX_US, out.jitter_us);
-	EXPECT_AT_MOST(JITTER_MAX_US, in.jitter_us);
-	EXPECT_AT_MOST(3000, out.max_us);
-	EXPECT_AT_MOST(3000, in.max_us);
-	EXPECT_EQ(0, steady.late);
-
-	/* The measurement can see jitter: without the mode, there is a USB frame of it. */
-	self->setup.messages = 200;
-	plain = measure_notes(&self->setup, NOTES_PLAIN);
-	EXPECT_LT(900, (int)summary_of(plain.out).jitter_us);
-	EXPECT_LT(900, (int)summary_of(plain.in).jitter_us);
-}
-
-TEST_F(timing, a_dump_leaves_a_gap_for_a_steady_clock)
-{
-	EXPECT_AT_MOST(JITTER_MAX_US, summary_of(measure_steady_clock(&self->setup)).jitter_us);
-}
-
 TEST_F(timing, a_chord_and_a_clock_written_together_all_keep_their_time)
 {
 	struct bench *bench = bench_open(&self->setup);
@@ -95,7 +59,7 @@ TEST_F(timing, a_chord_and_a_clock_written_together_all_keep_their_time)
 
 	bench_steady(bench);
 	for (int i = 0; i < 20; i++) {
-		u64 due_ns = rig_now(rig) + MIDI_US(STEADY_DELAY_US);
+		u64 due_ns = rig_now(rig) + MIDI_US(delays_in_force(rig).out_us);
 
 		rig->out.length = 0;
 		rig_write_hex(rig, "90 3C 40");
@@ -136,6 +100,7 @@ TEST_F(timing, notes_keep_their_order_when_many_are_late)
 	static const struct usb_host stalling = { MIDI_MS(1), MIDI_US(5), MIDI_US(2500) };
 
 	self->setup.host = &stalling;
+	self->setup.steady_delay_us = 2500;
 	self->setup.messages = 300;
 	EXPECT_LT(0, measure_notes(&self->setup, NOTES_STEADY).late);
 }

@@ -84,17 +84,17 @@ TEST_F(bridge, midi_in_waits_for_the_chip_s_timer)
 	EXPECT_LT(delays.in_jitter_us, FLUSH_US + 300 + variant->poll_ns / SIM_US);
 }
 
-TEST_F(bridge, steady_mode_takes_that_wait_out_with_a_delay_of_5500_us_and_not_with_2500)
+TEST_F(bridge, steady_mode_takes_that_wait_out_with_the_delay_that_it_finds_and_not_with_2500)
 {
 	struct rig *rig = &self->rig;
 	struct rig_delays delays;
 
-	ASSERT_TRUE(rig_make_steady(rig, 5500));
+	ASSERT_TRUE(rig_make_steady(rig, 0));
 	delays = rig_clock_delays(rig, 200);
 	TH_LOG("jitter: %lu us out, %lu in", delays.out_jitter_us, delays.in_jitter_us);
 	EXPECT_EQ(0, rig->computer.port.counters.late);
-	EXPECT_LT(delays.out_jitter_us, 500);
-	EXPECT_LT(delays.in_jitter_us, 500);
+	EXPECT_LT(delays.out_jitter_us, 100);
+	EXPECT_LT(delays.in_jitter_us, 100);
 
 	rig_make_steady(rig, 2500);
 	delays = rig_clock_delays(rig, 200);

@@ -82,7 +82,7 @@ TEST_F(din, nothing_but_clocks_in_steady_mode_loses_none)
 {
 	fill_with_notes(self->to_out);
 	memset(self->to_in, MIDI_CLOCK, LENGTH);
-	ASSERT_TRUE(rig_make_steady(&self->rig, STEADY_DELAY_US));
+	ASSERT_TRUE(rig_make_steady(&self->rig, 0));
 	expect_both_ways(_metadata, self);
 }
 

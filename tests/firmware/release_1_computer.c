@@ -79,6 +79,8 @@ void old_core_free(void)
 struct pair_state pair_state(void)
 {
 	return (struct pair_state){
+		.steady_out_us = STEADY_DELAY_US,
+		.steady_in_us = STEADY_DELAY_US,
 		.connected = port.connected,
 		.steady = midi_port_steady(&port),
 		.idle = midi_output_idle(&port),

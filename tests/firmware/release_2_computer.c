@@ -55,6 +55,8 @@ void old_core_free(void)
 struct pair_state pair_state(void)
 {
 	return (struct pair_state){
+		.steady_out_us = STEADY_DELAY_US,
+		.steady_in_us = STEADY_DELAY_US,
 		.connected = computer.port.connected,
 		.steady = midi_line_is_steady(&computer.line),
 		.idle = midi_output_idle(&computer.port.output),

@@ -29,7 +29,11 @@ void pair_run(u64 ns)
 
 struct pair_state pair_state(void)
 {
+	struct midi_steady_delays delays = midi_line_steady_delays(&rig.computer.line, &rig.computer.port);
+
 	return (struct pair_state){
+		.steady_out_us = delays.out_us,
+		.steady_in_us = delays.in_us,
 		.connected = rig.computer.port.connected,
 		.steady = link_is_steady(rig_link(&rig)),
 		.idle = midi_output_idle(&rig.computer.port.output),

@@ -32,8 +32,8 @@ FIXTURE_TEARDOWN(usb)
 
 TEST_F(usb, a_descriptor_is_cut_to_what_was_asked_for_and_else_ends_by_itself)
 {
-	EXPECT_REPLY("12 01 00 02 EF 02 01 10 09 12 01 00 00 02 01 02 03 01", "80 06 00 01 00 00 FF 00");
-	EXPECT_REPLY("12 01 00 02 EF 02 01 10 09 12 01 00 00 02 01 02", "80 06 00 01 00 00 10 00");
+	EXPECT_REPLY("12 01 00 02 EF 02 01 10 09 12 01 00 00 03 01 02 03 01", "80 06 00 01 00 00 FF 00");
+	EXPECT_REPLY("12 01 00 02 EF 02 01 10 09 12 01 00 00 03 01 02", "80 06 00 01 00 00 10 00");
 	EXPECT_REPLY("", "80 06 00 01 00 00 00 00");
 	/* This one fills a packet exactly, so an empty one has to follow. */
 	EXPECT_REPLY("10 03 64 00 69 00 6E 00 6D 00 69 00 64 00 69 00", "80 06 01 03 09 04 00 01");
@@ -222,7 +222,7 @@ static void expect_steady(struct __test_metadata *_metadata, u32 poll_ns)
 	rig.config.usb_poll_ns = poll_ns;
 	ASSERT_TRUE(rig_connect(&rig));
 	plain = rig_clock_delays(&rig, 200);
-	ASSERT_TRUE(rig_make_steady(&rig, STEADY_DELAY_US));
+	ASSERT_TRUE(rig_make_steady(&rig, 0));
 	steady = rig_clock_delays(&rig, 200);
 	TH_LOG("jitter out and in: %lu and %lu us, and in steady mode %lu and %lu",
 	       plain.out_jitter_us, plain.in_jitter_us, steady.out_jitter_us, steady.in_jitter_us);
@@ -233,12 +233,12 @@ static void expect_steady(struct __test_metadata *_metadata, u32 poll_ns)
 	rig_free(&rig);
 }
 
-TEST(steady_mode_holds_with_its_usual_delay_on_a_quick_host)
+TEST(steady_mode_holds_with_the_delay_that_it_finds_on_a_quick_host)
 {
 	expect_steady(_metadata, 50 * SIM_US);
 }
 
-TEST(steady_mode_holds_with_its_usual_delay_at_one_packet_a_frame)
+TEST(steady_mode_holds_with_the_delay_that_it_finds_at_one_packet_a_frame)
 {
 	expect_steady(_metadata, SIM_MS);
 }

@@ -4,7 +4,7 @@
 #include "core/timeouts.h"
 #include "tests/lib/harness.h"
 
-/* A board whose reports come every 4 ms, each late by up to 1 ms. */
+/* A board that is sent a frame every 4 ms, each of which takes up to 1 ms to reach it. */
 struct board {
 	double fast_ppm;
 	u64 now_ns, stood_still_ns;
@@ -20,9 +20,10 @@ static u16 ticks_now(const struct board *board)
 
 static void run(struct board *board, u64 ns)
 {
-	for (u64 end_ns = board->now_ns + ns; board->now_ns < end_ns; board->now_ns += MIDI_MS(4))
-		board_clock_sample(&board->clock, ticks_now(board),
-				   board->now_ns + rand_r(&board->seed) % MIDI_MS(1));
+	for (u64 end_ns = board->now_ns + ns; board->now_ns < end_ns; board->now_ns += MIDI_MS(4)) {
+		board_clock_report(&board->clock, ticks_now(board));
+		board_clock_sample(&board->clock, board->now_ns - rand_r(&board->seed) % MIDI_MS(1));
+	}
 }
 
 static int error_us(const struct board *board)

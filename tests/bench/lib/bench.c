@@ -124,6 +124,8 @@ struct bench *bench_open(const struct bench_setup *setup)
 			      "the cable does not appear");
 	} else {
 		bench_require(rig_connect(rig), "the link does not come up");
+		rig->computer.port.settings.delay_us = setup->port_delay_us;
+		rig->computer.port.settings.steady_delay_us = setup->steady_delay_us;
 	}
 	bench_run_until(bench, (rig_now(rig) / START_NS + 1) * START_NS +
 			       setup->seed % 100 * MIDI_MS(1));

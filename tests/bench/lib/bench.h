@@ -15,6 +15,8 @@ struct bench_setup {
 	bool class_compliant;	/* a Leonardo as a plain USB MIDI cable, without our driver */
 	double clock_error_ppm;
 	const struct usb_host *host;
+	u32 steady_delay_us;	/* 0 for the one that the driver finds */
+	u32 port_delay_us;	/* the port's setting; the delays that are measured leave it out */
 	size_t messages;
 	unsigned int seed;
 };

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
+#include "core/port/schedule.h"
 #include "tests/bench/lib/measure.h"
 
 #define BYTE_NS		MIDI_US(MIDI_BYTE_US)
@@ -71,14 +72,28 @@ static void write_note(struct bench *bench, struct trace *sent)
 	bench_write(bench, 0, note, sizeof(note), rig_now(&bench->rig));
 }
 
-/* The driver adds a tick to a scheduled note's time, since the note may come that late. */
-static void schedule_note(struct bench *bench, struct trace *sent, u64 due_ns)
+/* The first tick of the sequencer's timer at which an event for @ns has come due. */
+static u64 release_ns(u64 ns)
 {
+	return (ns + TICK_NS - 1) / TICK_NS * TICK_NS;
+}
+
+/* As driver/alsa/seq_queues.c does, for a queue that started at time zero. */
+static void schedule_note(struct bench *bench, struct midi_schedule *schedule, struct trace *sent,
+			  u64 stamp_ns)
+{
+	const struct midi_schedule_reading reading = {
+		.now_ns = rig_now(&bench->rig), .time_ns = release_ns(stamp_ns),
+		.tick = release_ns(stamp_ns) / TICK_NS, .tick_ns = TICK_NS,
+		.skew = MIDI_SKEW_ONE, .running = true, .from_timer = true,
+	};
+	u64 due_ns = midi_schedule_time_of(schedule, &reading, stamp_ns, false);
 	u8 note[NOTE_SIZE];
 
+	bench_require(due_ns, "a stamp is refused");
 	make_note(note, sent->length);
-	trace_add(sent, 0, due_ns);
-	bench_write(bench, 0, note, sizeof(note), due_ns + TICK_NS);
+	trace_add(sent, 0, stamp_ns);
+	bench_write(bench, 0, note, sizeof(note), due_ns + SCHEDULE_TICK_NS);
 }
 
 double measure_wire_use_percent(const struct bench_setup *setup)
@@ -242,7 +257,7 @@ static struct delays measure_clocks(const struct bench_setup *setup, bool steady
 
 	for (size_t i = 0; i < rig->out.length; i++) {
 		if (rig->out.bytes[i] == clock && delays.count < sent.length)
-			add(&delays, rig->out.ns[i] - sent.ns[delays.count]);
+			add(&delays, rig->out.ns[i] - sent.ns[delays.count] - MIDI_US(setup->port_delay_us));
 		else
 			trace_add(&rest, rig->out.bytes[i], 0);
 	}
@@ -277,13 +292,14 @@ static u64 handed_on_ns(struct bench *bench, enum note_timing timing, u64 moment
 {
 	if (timing != NOTES_SCHEDULED)
 		return moment_ns;
-	return usb_wake(&bench->usb, (moment_ns + TICK_NS - 1) / TICK_NS * TICK_NS);
+	return usb_wake(&bench->usb, release_ns(moment_ns));
 }
 
 struct note_delays measure_notes(const struct bench_setup *setup, enum note_timing timing)
 {
 	struct bench *bench = bench_open(setup);
 	struct trace written = {}, played = {};
+	struct midi_schedule schedule = {};
 	unsigned int seed = setup->seed;
 	struct rig *rig = &bench->rig;
 	u64 moment_ns, out_ns, in_ns;
@@ -299,7 +315,7 @@ struct note_delays measure_notes(const struct bench_setup *setup, enum note_timi
 		bench_run_until(bench, MIN(out_ns, in_ns));
 		if (out_ns < in_ns) {
 			if (timing == NOTES_SCHEDULED)
-				schedule_note(bench, &written, moment_ns);
+				schedule_note(bench, &schedule, &written, moment_ns);
 			else
 				write_note(bench, &written);
 			moment_ns = next_moment(moment_ns, &seed);
@@ -312,9 +328,10 @@ struct note_delays measure_notes(const struct bench_setup *setup, enum note_timi
 		}
 	}
 	/* Long enough for the board to report its own count of late messages. */
-	rig_run(rig, 10 * TAIL_NS);
+	rig_run(rig, MIDI_US(setup->port_delay_us) + 10 * TAIL_NS);
 
-	delays.out = delays_of_notes(&written, &rig->out, (NOTE_SIZE - 1) * BYTE_NS);
+	delays.out = delays_of_notes(&written, &rig->out, (NOTE_SIZE - 1) * BYTE_NS +
+							  MIDI_US(setup->port_delay_us));
 	delays.in = delays_of_notes(&played, &rig->in, NOTE_SIZE * BYTE_NS);
 	delays.late = rig->computer.port.counters.late;
 	trace_free(&written);

@@ -114,7 +114,7 @@ void rig_send_in(struct rig *rig, const u8 *bytes, size_t length);
 void rig_send_in_hex(struct rig *rig, const char *hex);
 void rig_port_send_in_hex(struct rig *rig, u8 port, const char *hex);
 
-/* Turns steady mode on for every port, and runs until it holds. */
+/* Turns steady mode on for every port, and runs until it holds. A delay of 0 is automatic. */
 bool rig_make_steady(struct rig *rig, u32 delay_us);
 
 /* Each is the longest delay less the shortest. */

@@ -24,6 +24,7 @@ struct pair_state {
 	bool connected;
 	bool steady;		/* messages are timed by the board's clock */
 	bool idle;		/* the board has reported all that was written as played */
+	u32 steady_out_us, steady_in_us;
 	u32 baud;
 	const char *board;
 	u64 framing_errors, resends, link_losses, late;

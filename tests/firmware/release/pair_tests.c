@@ -143,8 +143,8 @@ TEST_F(release, a_clock_passes_a_dump)
 	EXPECT_LT(out->ns[clock - out->bytes] - written_ns, SIM_MS);
 }
 
-/* Steady mode's delay is 2500 us, to a first start bit or from a last stop bit. */
-#define EXPECT_STEADY_DELAY(ns) EXPECT_LE(llabs((s64)(ns) - 2500000), 150000)
+/* Steady mode's delay counts to a first start bit, or from a last stop bit. */
+#define EXPECT_STEADY_DELAY(us, ns) EXPECT_LE(llabs((s64)(ns) - 1000LL * (us)), 150000)
 
 TEST_F(release, steady_mode_delays_notes_and_clocks_alike_both_ways)
 {
@@ -163,8 +163,9 @@ TEST_F(release, steady_mode_delays_notes_and_clocks_alike_both_ways)
 		pair_run(10 * SIM_MS + 53 * SIM_US);
 		ASSERT_STREQ(message, trace_hex(pair->out));
 		ASSERT_STREQ(message, trace_hex(pair->in));
-		EXPECT_STEADY_DELAY(pair->out->ns[0] - start_ns);
-		EXPECT_STEADY_DELAY(pair->in->ns[0] - start_ns - pair->in->length * 320 * SIM_US);
+		EXPECT_STEADY_DELAY(pair_state().steady_out_us, pair->out->ns[0] - start_ns);
+		EXPECT_STEADY_DELAY(pair_state().steady_in_us,
+				    pair->in->ns[0] - start_ns - pair->in->length * 320 * SIM_US);
 	}
 	EXPECT_EQ(0, pair_state().late);
 }

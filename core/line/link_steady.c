@@ -1,0 +1,253 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "core/line/link_out.h"
+#include "core/line/link_steady.h"
+
+/* Sizes on the line, in bytes: a probe of one frame, and the frame of a note with its stamp. */
+#define PROBE_SIZE	6
+#define NOTE_SIZE	12
+#define NOTE_US		(3 * MIDI_BYTE_US)
+/* A payload that makes a probe's frame as long as those of a note and a clock, on average. */
+#define BURST_LENGTH	5
+/* link_play.c sends no note while less of the window than this is free. */
+#define WINDOW_KEPT	26
+/* The most that a USB chip gathers before it passes it on unasked. */
+#define GATHERED_MAX	100
+
+/* The least time that a short packet takes on the bus. */
+#define USB_NS		MIDI_US(15)
+/* A board that cannot run its line at full speed is slow too, and MIDI IN waits while it is busy. */
+#define SLOW_BOARD_US	500
+
+#define USB_FRAME_US	1000
+#define USB_FRAME_NS	((s32)MIDI_US(USB_FRAME_US))
+#define RUSH_NS		MIDI_US(250)
+#define QUIET_TRIES	12
+/* A probe is aimed up to this far ahead of a USB frame, and a burst up to this far behind one. */
+#define AIM_AHEAD_NS	((u32)MIDI_US(25))
+#define AIM_BEHIND_NS	((u32)MIDI_US(100))
+/* How far one probe can move our idea of when the frames begin. */
+#define AIM_EARLIER_NS	((s32)MIDI_US(200))
+#define AIM_LATER_NS	((s32)MIDI_US(12))
+
+static u32 line_us(const struct link *link, u32 bytes)
+{
+	return bytes * 10 * 1000000 / link->tty->baud;
+}
+
+/* A board takes about as long to act on a frame as its line takes to bring it. */
+static u32 handling_us(const struct link *link, u32 bytes)
+{
+	return 2 * line_us(link, bytes);
+}
+
+static bool tells_arrival(const struct link *link)
+{
+	return link->board.features & LINK_FEATURE_ARRIVAL;
+}
+
+/*
+ * The worst that music does to the line is a note and a clock for each port, just behind
+ * a probe. A burst acts that out. It would hold music up, so it goes only at the start.
+ */
+static bool is_burst(const struct link *link)
+{
+	return !link->steady.out.us && link->clock.fitted && link->steady.probe.count % 3 == 0;
+}
+
+/* If all were aimed, and at the wrong moment, their equal waits would look like none. */
+static bool is_aimed(const struct link *link)
+{
+	return link->clock.fitted && link->steady.probe.count % 3 != 1;
+}
+
+/* A probe tells most when no other frame is ahead of it, so it waits for a quiet USB frame. */
+static u64 probe_due_ns(const struct link *link)
+{
+	const struct link_probe *probe = &link->steady.probe;
+	u64 due_ns = probe->due_ns;
+	int tries = QUIET_TRIES;
+
+	if (probe->under_way)
+		return MIDI_NEVER;
+	while (due_ns < link->sent_ns + USB_FRAME_NS && tries--)
+		due_ns += USB_FRAME_NS;
+	return due_ns;
+}
+
+static void note_probe_sent(struct link *link, u64 now_ns)
+{
+	struct link_probe *probe = &link->steady.probe;
+	s32 late_ns = (u32)midi_earlier(now_ns - probe->due_ns, ~0U) % USB_FRAME_NS;
+
+	/* A running mean, in which one stall of the computer weighs little. */
+	probe->timer_late_ns += (late_ns - probe->timer_late_ns) / 16;
+	probe->is_burst = is_burst(link);
+	probe->under_way = true;
+	probe->next_sequence = link->out.next;
+	probe->sent_ns = now_ns;
+	probe->count++;
+}
+
+/* Each repeats the options of the first port, so it changes nothing. */
+static void send_probe(struct link *link, u8 length, u8 more_options, u64 now_ns)
+{
+	u8 *payload = link_out_next_payload(link);
+
+	memset(payload, 0, length);
+	payload[0] = link->port[0].out.options | more_options;
+	link_out_send(link, LINK_OPTIONS, length, now_ns);
+}
+
+u64 link_steady_run(struct link *link, u64 now_ns)
+{
+	u64 due_ns = link_tracks_clock(link) ? probe_due_ns(link) : MIDI_NEVER;
+	int frames = 1 + 2 * link->port_count;
+
+	if (now_ns < due_ns)
+		return due_ns;
+	/* A STATUS will make room, and bring us here again. */
+	if (link_out_room(link) < BURST_LENGTH)
+		return MIDI_NEVER;
+	if (is_burst(link))
+		while (frames-- && link_out_room(link) >= BURST_LENGTH)
+			send_probe(link, BURST_LENGTH, 0, now_ns);
+	else
+		send_probe(link, 1, tells_arrival(link) ? LINK_OPTION_ARRIVAL : 0, now_ns);
+	note_probe_sent(link, now_ns);
+	return MIDI_NEVER;
+}
+
+static u32 random_below(struct link_probe *probe, u32 limit)
+{
+	/* A congruential generator, whose high bits are its best. */
+	probe->random = probe->random * 1664525 + 1013904223;
+	return (u64)probe->random * limit >> 32;
+}
+
+/* The last start of a USB frame at or before @ns, if one starts at @edge_ns. */
+static u64 edge_before(u64 edge_ns, u64 ns)
+{
+	s64 frames = div64_s64(ns - edge_ns, USB_FRAME_NS);
+
+	return edge_ns + (frames - (ns < edge_ns)) * USB_FRAME_NS;
+}
+
+/*
+ * Some controllers send only as a USB frame begins, and then the probes that tell most are
+ * those just ahead of one. This probe seems to have left at @left_ns. It may have been held
+ * up on its way, so it can move the edge only a little later.
+ */
+static void follow_edge(struct link_probe *probe, u64 left_ns)
+{
+	u64 edge_ns = edge_before(probe->edge_ns, left_ns + AIM_EARLIER_NS);
+
+	probe->edge_ns = probe->edge_ns ? midi_earlier(left_ns, edge_ns + AIM_LATER_NS) : left_ns;
+}
+
+u64 link_steady_after_rush_ns(const struct link *link, u64 ns)
+{
+	return midi_later(ns, edge_before(link->steady.probe.edge_ns, ns + AIM_AHEAD_NS) + RUSH_NS);
+}
+
+static void plan_probe(struct link *link, u64 now_ns)
+{
+	struct link_probe *probe = &link->steady.probe;
+	u64 due_ns = now_ns + (link->clock.locked ? PROBE_TRACKING_NS : PROBE_LEARNING_NS);
+
+	due_ns += random_below(probe, 3 * USB_FRAME_NS);
+	if (is_aimed(link))
+		due_ns = edge_before(probe->edge_ns, due_ns) - probe->timer_late_ns;
+	/* The clock is learned from the shortest waits, and the delay from the longest. */
+	if (is_burst(link))
+		due_ns += random_below(probe, AIM_BEHIND_NS);
+	else
+		due_ns -= random_below(probe, AIM_AHEAD_NS);
+	probe->due_ns = due_ns;
+	probe->under_way = false;
+}
+
+/* Roughly the least time from the sending of a probe to the tick in its answer. */
+static u64 least_ns(const struct link *link)
+{
+	return USB_NS + MIDI_US(tells_arrival(link) ? line_us(link, 2) : handling_us(link, PROBE_SIZE));
+}
+
+static void take_answer(struct link *link, u64 now_ns)
+{
+	struct link_steady *steady = &link->steady;
+	struct link_probe *probe = &steady->probe;
+	s64 wait_ns;
+
+	if (!probe->is_burst)
+		board_clock_sample(&link->clock, probe->sent_ns + least_ns(link));
+	if (!link->clock.fitted)
+		return;
+	wait_ns = board_clock_time_of_report(&link->clock) - probe->sent_ns;
+	if (probe->is_burst) {
+		wait_meter_add(&steady->bursts, wait_ns, now_ns);
+		return;
+	}
+	wait_ns -= least_ns(link);
+	wait_meter_add(&steady->answers, now_ns - probe->sent_ns + wait_ns, now_ns);
+	follow_edge(probe, probe->sent_ns + wait_ns);
+}
+
+/* The time on the line of what a USB chip gathers from busy ports, before it passes that on. */
+static u32 gathered_us(const struct link *link)
+{
+	u32 notes = wait_meter_longest_us(&link->steady.statuses) / NOTE_US ?: 1;
+
+	return line_us(link, midi_earlier(notes * NOTE_SIZE * link->port_count, GATHERED_MAX));
+}
+
+/* Notes that follow closely fill the window, and the next has to wait for an acknowledgment. */
+static u32 out_needs_us(const struct link *link)
+{
+	u32 notes_ahead = (link->board.window - WINDOW_KEPT) / NOTE_SIZE / link->port_count;
+	u32 behind_window_us = wait_meter_longest_us(&link->steady.answers) + handling_us(link, NOTE_SIZE);
+	u32 behind_others_us = wait_meter_longest_us(&link->steady.bursts) + gathered_us(link);
+
+	if (behind_window_us > behind_others_us + notes_ahead * NOTE_US)
+		return behind_window_us - notes_ahead * NOTE_US;
+	return behind_others_us;
+}
+
+/* Whether a burst shows a controller that passes only one packet in each USB frame. */
+static bool passes_one_packet(const struct link *link)
+{
+	return wait_meter_longest_us(&link->steady.bursts) > 3 * USB_FRAME_US - USB_FRAME_US / 4;
+}
+
+/* A note waits as long as a STATUS does, behind the frame that is being sent and other notes. */
+static u32 in_needs_us(const struct link *link)
+{
+	u32 wait_us = wait_meter_longest_us(&link->steady.statuses);
+
+	/* A long wait is the sum of several, and we have seldom seen them all at their worst. */
+	if (wait_us > USB_FRAME_US)
+		wait_us += (wait_us - USB_FRAME_US) / 8;
+	if (passes_one_packet(link))
+		wait_us += USB_FRAME_US;
+	if (link->board.speed < LINK_SPEED_1000000)
+		wait_us += SLOW_BOARD_US;
+	return wait_us + line_us(link, NOTE_SIZE) + gathered_us(link);
+}
+
+void link_steady_status(struct link *link, u16 ticks, u64 now_ns)
+{
+	struct link_steady *steady = &link->steady;
+	struct board_clock *clock = &link->clock;
+
+	board_clock_report(clock, ticks);
+	if (!steady->probe.under_way || (s8)(link->out.acknowledged - steady->probe.next_sequence) < 0) {
+		if (clock->fitted)
+			wait_meter_add(&steady->statuses, now_ns - board_clock_time_of_report(clock), now_ns);
+		return;
+	}
+	take_answer(link, now_ns);
+	plan_probe(link, now_ns);
+	if (clock->locked) {
+		steady_delay_review(&steady->out, out_needs_us(link), now_ns);
+		steady_delay_review(&steady->in, in_needs_us(link), now_ns);
+	}
+}
