@@ -16,8 +16,8 @@ snd-dinmidi-y := \
 	$(addprefix core/line/,board_clock.o line.o link.o link_greeting.o link_in.o link_out.o \
 		link_play.o link_session.o link_steady.o paced_uart.o port_select.o steady_delay.o \
 		tty.o) \
-	$(addprefix driver/,blocks.o card.o card_ports.o lifecycle.o module.o parameters.o \
-		port.o request.o staying.o thru.o) \
+	$(addprefix driver/,blocks.o card.o card_ports.o command.o lifecycle.o module.o parameters.o \
+		port.o request.o routes.o staying.o thru.o) \
 	$(addprefix driver/alsa/,controls.o log.o rawmidi.o rawmidi_buffer.o rawmidi_in.o \
 		rawmidi_out.o status.o) \
 	$(addprefix driver/line/,ldisc.o ldisc_table.o line.o)

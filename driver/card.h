@@ -30,6 +30,8 @@
 #include "driver/port.h"
 #include "driver/uapi/dinmidi.h"
 
+struct dinmidi_router;
+
 /* Passes input on to the sequencer, which may not be called under the card's lock. */
 struct dinmidi_dispatcher {
 	/* Called without the lock. If @atomic, it does a bounded part and never sleeps. */
@@ -50,6 +52,7 @@ struct dinmidi_card {
 	enum midi_line_mode mode;
 	unsigned int subdevices;
 	struct dinmidi_dispatcher *dispatcher;	/* NULL in a kernel with no sequencer */
+	struct dinmidi_router *router;		/* see routes.h */
 	char port_names[DINMIDI_PORTS_MAX][DINMIDI_PORT_NAME_SIZE];
 	struct notifier_block pm_notifier, reboot_notifier;
 

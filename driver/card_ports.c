@@ -7,6 +7,7 @@
 #include "driver/alsa/status.h"
 #include "driver/card_ports.h"
 #include "driver/parameters.h"
+#include "driver/routes.h"
 
 static_assert(MIDI_PORTS_MAX == DINMIDI_PORTS_MAX);
 
@@ -21,6 +22,9 @@ static int create_faces(struct dinmidi_port *port)
 	if (err)
 		return err;
 	err = dinmidi_controls_create(port);
+	if (err)
+		return err;
+	err = port->midi.number ? 0 : dinmidi_routes_create(port);
 	if (err)
 		return err;
 	err = dinmidi_hwdep_create(port);

@@ -12,6 +12,7 @@
 #include "driver/compat.h"
 #include "driver/lifecycle.h"
 #include "driver/parameters.h"
+#include "driver/routes.h"
 
 /* Enough for a note off on every key of every channel. */
 #define NOTE_OFFS_TIMEOUT	(3 * HZ)
@@ -301,6 +302,7 @@ void dinmidi_put(struct dinmidi_card *card)
 	if (!refcount_dec_and_test(&card->holds))
 		return;
 	cancel_work_sync(&card->grow_work);
+	dinmidi_routes_stop(card);
 	unregister_reboot_notifier(&card->reboot_notifier);
 	unregister_pm_notifier(&card->pm_notifier);
 	/* The note offs reach soft synths before the port disappears, and before reads fail. */

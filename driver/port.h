@@ -14,6 +14,7 @@
 struct dinmidi_card;
 struct dinmidi_face;
 struct dinmidi_senders;
+struct dinmidi_thru;
 
 /* Each may be NULL, but a face that is never removed needs free(). */
 struct dinmidi_face_ops {
@@ -41,6 +42,7 @@ struct dinmidi_port {
 	struct midi_port midi;
 	struct list_head faces;
 	struct dinmidi_face *tap;	/* the face that wants a copy of the output, or NULL */
+	struct dinmidi_thru *thru;
 	struct dinmidi_senders *senders;	/* NULL in a kernel with no sequencer */
 };
 

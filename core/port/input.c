@@ -32,8 +32,13 @@ static void take_message(struct midi_input *input, const struct midi_message *me
 	if (first == MIDI_ACTIVE_SENSING) {
 		input->sensing = true;
 		input->sensing_lost = false;
-		if (!input->settings->pass_sensing)
+		if (!input->settings->pass_sensing) {
+			if (input->deliver_withheld) {
+				input->deliveries++;
+				input->deliver_withheld(input, message->bytes, message->length);
+			}
 			return;
+		}
 	}
 	deliver_piece(input);
 	midi_held_obey(&input->held, message);

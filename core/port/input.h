@@ -26,6 +26,8 @@ struct midi_input {
 	 * add to a writer or break its stream, and call nothing else of the port.
 	 */
 	void (*deliver)(struct midi_input *input, const u8 *bytes, u32 length);
+	/* As that, for the active sensing that the settings keep from it. It may be NULL. */
+	void (*deliver_withheld)(struct midi_input *input, const u8 *bytes, u32 length);
 	const struct midi_settings *settings;
 	struct midi_counters *counters;
 

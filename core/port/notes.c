@@ -140,15 +140,19 @@ u32 midi_notes_let_go(struct midi_notes *notes, struct midi_claim *claim, struct
 	return count;
 }
 
-void midi_notes_end_claim(struct midi_notes *notes, struct midi_claim *claim)
+void midi_notes_end_some(struct midi_notes *notes, struct midi_claim *claim,
+			 const struct midi_held *keys)
 {
-	struct midi_held alone = claim->held;
+	struct midi_held alone;
 	const struct midi_claim *other;
 	int at;
 
+	for_each_word(at) {
+		alone.words[at] = claim->held.words[at] & keys->words[at];
+		claim->held.words[at] &= ~alone.words[at];
+	}
 	if (is_empty(&alone))
 		return;
-	memset(&claim->held, 0, sizeof(claim->held));
 	for_each_claim(other, notes)
 		for_each_word(at)
 			alone.words[at] &= ~other->held.words[at];
@@ -158,6 +162,11 @@ void midi_notes_end_claim(struct midi_notes *notes, struct midi_claim *claim)
 	}
 	if (!is_empty(&alone))
 		owe(notes);
+}
+
+void midi_notes_end_claim(struct midi_notes *notes, struct midi_claim *claim)
+{
+	midi_notes_end_some(notes, claim, &claim->held);
 }
 
 void midi_notes_leave(struct midi_notes *notes, struct midi_claim *claim)

@@ -58,6 +58,9 @@ void midi_notes_end(struct midi_notes *notes, struct midi_key key);
 u32 midi_notes_let_go(struct midi_notes *notes, struct midi_claim *claim, struct midi_key key);
 /* Ends the notes that only this claim has, and empties it. */
 void midi_notes_end_claim(struct midi_notes *notes, struct midi_claim *claim);
+/* As that, for those of its notes that are among @keys. */
+void midi_notes_end_some(struct midi_notes *notes, struct midi_claim *claim,
+			 const struct midi_held *keys);
 
 /* Before a claim is freed. Its notes sound on. */
 void midi_notes_leave(struct midi_notes *notes, struct midi_claim *claim);

@@ -39,3 +39,34 @@ void midi_route_map_add_thru(struct midi_route_map *map, u8 left_out)
 {
 	add(map, ALL_CHANNELS, 0, left_out);
 }
+
+static void strand_channel(u8 out, const struct midi_route_map *old, const struct midi_route_map *new,
+			   const struct midi_held *held, struct midi_held *stranded)
+{
+	u8 notes[MIDI_NOTES / 8] = { }, pedals = 0, in, i;
+
+	for (in = 0; in < MIDI_CHANNELS; in++) {
+		if (!((old->channels[in] & new->channels[in]) >> out & 1))
+			continue;
+		for (i = 0; i < MIDI_NOTES / 8; i++)
+			notes[i] |= held->notes[in][i];
+		pedals |= held->pedals[in];
+	}
+	for (i = 0; i < MIDI_NOTES / 8; i++)
+		stranded->notes[out][i] |= ~notes[i];
+	stranded->pedals[out] |= ~pedals;
+}
+
+bool midi_route_strands(const struct midi_route_map *old, const struct midi_route_map *new,
+			const struct midi_held *held, struct midi_held *stranded)
+{
+	u16 losing = 0;
+	u8 channel;
+
+	for (channel = 0; channel < MIDI_CHANNELS; channel++)
+		losing |= old->channels[channel] & ~new->channels[channel];
+	for (channel = 0; channel < MIDI_CHANNELS; channel++)
+		if (losing >> channel & 1)
+			strand_channel(channel, old, new, held, stranded);
+	return losing;
+}

@@ -9,7 +9,7 @@
 #ifndef DINMIDI_CORE_PORT_ROUTE_H
 #define DINMIDI_CORE_PORT_ROUTE_H
 
-#include "core/midi/midi.h"
+#include "core/midi/held.h"
 
 #define MIDI_ROUTES_MAX		16
 
@@ -39,6 +39,14 @@ bool midi_route_is_valid(const struct midi_route *route, u8 ports);
 void midi_route_map_add(struct midi_route_map *map, u8 from, u8 to, const struct midi_route *route);
 /* Adds a thru: the route that passes every channel as it is. */
 void midi_route_map_add_thru(struct midi_route_map *map, u8 left_out);
+
+/*
+ * For a change from the map @old to @new, while the keys @held are down on MIDI IN. Adds to
+ * @stranded each note and pedal of MIDI OUT that may never get its end now, and leaves out
+ * those that a route which stays is holding. Returns false if there can be none.
+ */
+bool midi_route_strands(const struct midi_route_map *old, const struct midi_route_map *new,
+			const struct midi_held *held, struct midi_held *stranded);
 
 /* Every route passes something, so this tells whether the map has any. */
 static inline bool midi_route_map_is_used(const struct midi_route_map *map)

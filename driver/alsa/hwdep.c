@@ -6,13 +6,13 @@
 #include <sound/hwdep.h>
 #include <sound/minors.h>
 
-#include "core/line/link_out.h"
 #include "driver/alsa/hwdep.h"
 #include "driver/alsa/status.h"
+#include "driver/command.h"
+#include "driver/routes.h"
 
 /* A power of two. A reader's file position is the number of its next record. */
 #define RING_RECORDS	4096
-#define COMMAND_TIMEOUT	(3 * HZ)
 
 struct hwdep {
 	struct dinmidi_face face;
@@ -142,41 +142,6 @@ static __poll_t hwdep_poll(struct snd_hwdep *device, struct file *file, poll_tab
 	return events;
 }
 
-static bool command_is_over(struct dinmidi_card *card)
-{
-	return !card->line || card->line->link.command.state != LINK_COMMAND_WAITING;
-}
-
-/* Under the card's lock, which it drops while it waits. The line can go meanwhile. */
-static int run_command(struct dinmidi_card *card, struct dinmidi_command *command)
-{
-	struct link_pending_command *pending;
-	enum link_command_state state;
-	long waited;
-
-	if (!card->line || card->line->link.state != LINK_UP)
-		return -ENOTCONN;
-	link_out_command(&card->line->link, command->code, command->data, command->length);
-	dinmidi_card_run(card);
-	waited = wait_event_interruptible_lock_irq_timeout(card->progress, command_is_over(card),
-							   card->lock, COMMAND_TIMEOUT);
-	if (!card->line)
-		return -ENOTCONN;
-
-	pending = &card->line->link.command;
-	state = pending->state;
-	pending->state = LINK_COMMAND_NONE;
-	/* It is NONE if another line has come meanwhile. */
-	if (state == LINK_COMMAND_FAILED || state == LINK_COMMAND_NONE)
-		return -ENOTCONN;
-	/* The board may have carried it out, so it must not be restarted. */
-	if (state != LINK_COMMAND_ANSWERED)
-		return waited ? -EINTR : -ETIMEDOUT;
-	*command = (struct dinmidi_command){ .code = pending->code, .length = pending->length };
-	memcpy(command->data, pending->data, pending->length);
-	return 0;
-}
-
 static int ioctl_command(struct hwdep *hwdep, struct file *file, void __user *argument)
 {
 	struct dinmidi_command command;
@@ -195,9 +160,8 @@ static int ioctl_command(struct hwdep *hwdep, struct file *file, void __user *ar
 
 	if (mutex_lock_interruptible(&hwdep->card->command_mutex))
 		return -ERESTARTSYS;
-	spin_lock_irq(&hwdep->card->lock);
-	err = run_command(hwdep->card, &command);
-	spin_unlock_irq(&hwdep->card->lock);
+	dinmidi_routes_see_command(hwdep->card, command.code);
+	err = dinmidi_run_command(hwdep->card, &command);
 	mutex_unlock(&hwdep->card->command_mutex);
 	if (err)
 		return err;
@@ -252,6 +216,12 @@ static int hwdep_ioctl(struct snd_hwdep *device, struct file *file, unsigned int
 		return ioctl_panic(hwdep, file, (void __user *)argument);
 	case DINMIDI_IOCTL_PURE_SYSEX:
 		return ioctl_pure_sysex(hwdep, file);
+	case DINMIDI_IOCTL_GET_ROUTES:
+		return dinmidi_routes_to_user(hwdep->card, (void __user *)argument);
+	case DINMIDI_IOCTL_SET_ROUTES:
+		if (!(file->f_mode & FMODE_WRITE))
+			return -EBADF;
+		return dinmidi_routes_from_user(hwdep->card, (void __user *)argument);
 	default:
 		return -ENOIOCTLCMD;
 	}

@@ -125,6 +125,7 @@ struct dinmidi_attach_named {
 
 #define DINMIDI_FEATURE_STEADY		0x01
 #define DINMIDI_FEATURE_PRESETS		0x02
+#define DINMIDI_FEATURE_ROUTES		0x08
 
 /* The counters, in the order of struct dinmidi_status. New ones go at the end. */
 #define DINMIDI_COUNTERS(X)								\
@@ -136,7 +137,7 @@ struct dinmidi_attach_named {
 	X(reader_drops)		/* messages that a slow reader lost or got cut */	\
 	X(sensing_losses)								\
 	X(out_lost)		/* bytes written that may not have left MIDI OUT */	\
-	X(out_refused)		/* sequencer events and soft thru refused whole */	\
+	X(out_refused)		/* sequencer or routed events refused whole */	\
 	X(out_dropped)		/* bytes that their own writer took back */		\
 	X(sysex_cut)		/* SysEx ended for a writer that closed or stalled */	\
 	X(link_errors)		/* damaged frames, at either end */			\
@@ -322,6 +323,51 @@ struct dinmidi_gone {
 	__u8 port;
 };
 
+#define DINMIDI_ROUTES_MAX		16
+
+#define DINMIDI_ROUTE_CLOCK		0x01	/* with Start, Continue, Stop and Song Position */
+#define DINMIDI_ROUTE_SYSEX		0x02
+#define DINMIDI_ROUTE_SENSING		0x04
+
+/**
+ * struct dinmidi_route - passes what comes to one MIDI IN on to MIDI OUTs of the same card
+ * @from: the port of the IN
+ * @move_to: the channel, 1 to 16, on which all channel messages leave; 0 for their own
+ * @to: bit n for the OUT of port n; at least one
+ * @channels: bit n if channel n + 1 passes
+ * @left_out: DINMIDI_ROUTE_ bits
+ * @reserved: zero
+ */
+struct dinmidi_route {
+	__u8 from;
+	__u8 move_to;
+	__u16 to;
+	__u16 channels;
+	__u8 left_out;
+	__u8 reserved[5];
+};
+
+/**
+ * struct dinmidi_routes - all the routes of a card
+ * @generation: changes with the routes. To set them, give the one that was read:
+ *	that fails with EAGAIN if they have been changed since.
+ * @count: how many of @routes are used
+ * @reserved: zero
+ * @routes: in the order in which they were set
+ *
+ * A link card's routes are stored on its board, and are set only once they are there.
+ * Both calls then fail with ENOTCONN while the board does not answer, and with EMEDIUMTYPE
+ * if later firmware has stored them. Setting fails with EOPNOTSUPP if the board lacks
+ * DINMIDI_FEATURE_ROUTES, EIO if it did not keep them, and ENOSPC if an OUT has no room
+ * for another writer. After EINTR, ETIMEDOUT or ENOTCONN, the board has the old or the new.
+ */
+struct dinmidi_routes {
+	__u32 generation;
+	__u32 count;
+	__u32 reserved[6];
+	struct dinmidi_route routes[DINMIDI_ROUTES_MAX];
+};
+
 /* On the tty. Fails with EBUSY if it has a card. */
 #define DINMIDI_IOCTL_ATTACH	_IOWR('H', 0xb0, struct dinmidi_attach)
 /* On the tty (ENXIO until it has a card) and on the hwdep device. ENODEV once the card is going. */
@@ -350,5 +396,8 @@ struct dinmidi_gone {
  * for the end of any SysEx on the port's MIDI OUT. Fails with EBUSY while another file has this.
  */
 #define DINMIDI_IOCTL_PURE_SYSEX	_IO('H', 0xd0)
+/* On the hwdep device of any of the card's ports. To set them, it must be opened for writing. */
+#define DINMIDI_IOCTL_GET_ROUTES	_IOR('H', 0xc0, struct dinmidi_routes)
+#define DINMIDI_IOCTL_SET_ROUTES	_IOW('H', 0xc1, struct dinmidi_routes)
 
 #endif /* _UAPI_DINMIDI_H */
