@@ -15,6 +15,7 @@
 #include "daemon/server/device_requests.h"
 #include "daemon/server/job_requests.h"
 #include "daemon/server/loan_requests.h"
+#include "daemon/server/route_requests.h"
 #include "daemon/server/server.h"
 #include "daemon/systemd.h"
 #include "lib/store/config.h"
@@ -50,6 +51,7 @@ static int run_parts(struct error *err)
 	device_requests_start();
 	job_requests_start();
 	loan_requests_start();
+	route_requests_start();
 	ret = hotplug_start(err);
 	if (!ret) {
 		waiting_check();

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "daemon/devices/device.h"
+#include "daemon/devices/saved_routes.h"
 #include "daemon/devices/staying_card.h"
 #include "daemon/sequencer/announcements.h"
 #include "daemon/systemd.h"
@@ -45,6 +46,8 @@ static void controls_lost(struct saved_controls *controls)
 
 static void watch_controls(struct device *device, bool is_new)
 {
+	if (is_new)
+		saved_routes_restore(device->card, device->made.name);
 	saved_controls_watch(&device->controls, device->card, device->made.name, is_new,
 			     controls_lost);
 }

@@ -2,6 +2,7 @@
 /* As for a device, events change what is wanted, and settle() takes the next step towards it. */
 #include "daemon/devices/retry.h"
 #include "daemon/devices/saved_controls.h"
+#include "daemon/devices/saved_routes.h"
 #include "daemon/devices/staying_card.h"
 #include "daemon/sequencer/announcements.h"
 #include "lib/serial/staying.h"
@@ -75,6 +76,8 @@ static void controls_lost(struct saved_controls *controls)
 
 static void watch_card(struct staying_card *card)
 {
+	if (!card->adopted)
+		saved_routes_restore(card->number, card->made.name);
 	saved_controls_watch(&card->controls, card->number, card->made.name, !card->adopted,
 			     controls_lost);
 }

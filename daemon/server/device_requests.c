@@ -67,24 +67,6 @@ static void client_gone(struct client *client)
 		free(change);
 }
 
-/* Nothing is read from it meanwhile, so its next request is still answered after this one. */
-static void hold_client(struct change *change, struct client *client)
-{
-	change->client = client;
-	client->owner = change;
-	client->gone = client_gone;
-	server_pause(client);
-}
-
-static void release_client(struct change *change)
-{
-	struct client *client = change->client;
-
-	client->owner = NULL;
-	client->gone = NULL;
-	server_resume(client);
-}
-
 static int apply_change(struct state_change *in_state, struct error *err)
 {
 	struct change *change = container_of(in_state, struct change, in_state);
@@ -163,7 +145,7 @@ static void change_done(struct state_change *in_state, const struct error *failu
 	if (!failure && act_on(change, &report, &err))
 		failure = &err;
 	if (client)
-		release_client(change);
+		server_release(change->client);
 	if (client && failure) {
 		server_send_error(client, failure);
 	} else if (client) {
@@ -202,7 +184,8 @@ static int serve_change(struct client *client, const struct packet *packet, stru
 		.in_state = { .apply = apply_change, .done = change_done },
 		.request = request,
 	};
-	hold_client(change, client);
+	change->client = client;
+	server_hold(client, change, client_gone);
 	state_submit(&change->in_state);
 	return 0;
 }

@@ -93,6 +93,20 @@ void server_resume(struct client *client)
 		loop_watch(&client->watch, watch.fd, watch.events, watch.ready);
 }
 
+void server_hold(struct client *client, void *owner, void (*gone)(struct client *client))
+{
+	client->owner = owner;
+	client->gone = gone;
+	server_pause(client);
+}
+
+void server_release(struct client *client)
+{
+	client->owner = NULL;
+	client->gone = NULL;
+	server_resume(client);
+}
+
 void server_send(struct client *client, struct draft *draft)
 {
 	struct error err;

@@ -70,6 +70,12 @@ void server_send_error(struct client *client, const struct error *error);
 /* Between these two, nothing is read from the client. */
 void server_pause(struct client *client);
 void server_resume(struct client *client);
+/*
+ * As those two, and they set and clear its @owner and @gone. They are for a request that
+ * waits for the disk, so that the client's next request is still answered after it.
+ */
+void server_hold(struct client *client, void *owner, void (*gone)(struct client *client));
+void server_release(struct client *client);
 
 /* Takes the daemon's lock, and listens. */
 int server_start(struct error *err);

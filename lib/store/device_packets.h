@@ -13,6 +13,11 @@ enum {
 	STATUS_FIELD_UNSAVED = 3,
 };
 
+/* The field of PACKET_KEEP_ROUTES. */
+enum {
+	KEEP_ROUTES_FIELD_CARD = 9,
+};
+
 /* These cross the socket. */
 enum device_phase {
 	DEVICE_UNPLUGGED = 0,

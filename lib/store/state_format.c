@@ -10,6 +10,7 @@
 #include <string.h>
 
 #include "core/protocol/frame.h"
+#include "lib/store/route_words.h"
 #include "lib/store/state_format.h"
 #include "util/bytes.h"
 #include "util/number.h"
@@ -140,13 +141,14 @@ static const char *as_word(char *word, const char *text)
 	return word;
 }
 
-/* Returns how many records that took. Releases with one port pass over the "port" records. */
+/* Returns how many records that took. Earlier releases pass over all but the first. */
 static unsigned int print_device(struct bytes *out, const struct saved_device *device)
 {
 	char identity[WORD_SIZE(IDENTITY_SIZE)], now[KEYS_LINE_SIZE], next[KEYS_LINE_SIZE], ports[32] = "";
 	struct switch_bits bits = switches_to_bits(&device->ports[0].controls);
 	struct key_values chosen = { 0 }, waiting = device->ports[0].waiting;
 	const struct settings *settings = &device->settings;
+	char routes[ROUTE_WORDS_SIZE];
 	unsigned int records = 1;
 
 	keys_from_settings(&chosen, 0, settings, &(struct settings){ 0 });
@@ -163,6 +165,10 @@ static unsigned int print_device(struct bytes *out, const struct saved_device *d
 		if (!*saved_port_print(device, port, now))
 			continue;
 		print_record(out, "port %s %u%s", settings->name, port, now);
+		records++;
+	}
+	if (device->routes.count) {
+		print_record(out, "routes %s %s", settings->name, route_words_print(&device->routes, routes));
 		records++;
 	}
 	return records;
@@ -285,6 +291,19 @@ static bool take_port(struct state *state, char *rest)
 	return true;
 }
 
+/* Routes in a later format are passed over, like any record that we do not know. */
+static bool take_routes(struct state *state, char *rest)
+{
+	char name[CARD_NAME_SIZE];
+
+	if (!take_text(&rest, name, sizeof(name)) || !rest)
+		return false;
+	for (unsigned int i = 0; i < state->device_count; i++)
+		if (!strcmp(state->devices[i].settings.name, name) && !state->devices[i].routes.count)
+			route_words_parse(rest, &state->devices[i].routes);
+	return true;
+}
+
 static bool take_end(char **rest, struct saved_end *end)
 {
 	return take_text(rest, end->name, sizeof(end->name)) &&
@@ -350,6 +369,8 @@ enum state_verdict state_parse(struct state *state, const char *text, size_t len
 			good = take_device(state, rest);
 		else if (!strcmp(kind, "port"))
 			good = take_port(state, rest);
+		else if (!strcmp(kind, "routes"))
+			good = take_routes(state, rest);
 		else if (!strcmp(kind, "connection"))
 			good = take_connection(state, known_before, rest);
 		else if (!strcmp(kind, "end"))

@@ -26,6 +26,7 @@ struct saved_device {
 	struct settings settings;	/* complete, with a name */
 	bool enrolled;			/* by dinmidi add, rather than by its USB strings */
 	struct saved_port ports[DINMIDI_PORTS_MAX];
+	struct dinmidi_routes routes;	/* of a card with no board */
 };
 
 #define for_each_port(port) for (unsigned int port = 0; port < DINMIDI_PORTS_MAX; port++)

@@ -11,6 +11,12 @@ a_released_board_becomes_a_card_and_moves_a_dump_both_ways()
 	wait_for 30 test -e "/dev/near/$1"
 	spawn dinmidi attach "/dev/near/$1" --mode link --name DINMIDI 3>&-
 	wait_for 10 card_is_up
+	# It is not asked about routes: its answer to a command that it lacks would give exit code 9.
+	run dinmidi route
+	assert_status 0
+	run dinmidi route add 0 0
+	assert_status 13
+	assert_stderr "firmware is too old to store routes"
 	make_dump 1000 > dump.syx
 	loop_back dump.syx
 }

@@ -63,6 +63,34 @@ TEST(chosen_settings_and_those_that_wait_follow_the_words_of_the_first_release)
 	EXPECT_TRUE(device->settings.stay);
 }
 
+TEST(routes_are_read_and_written_the_same_and_a_later_format_is_passed_over)
+{
+	static const char with_routes[] =
+		"dinmidi-state 1 2f2f\n"
+		"device uart:00:03:ttyS2 Rack serial 38400 1 0 0 ports=16 0bbf\n"
+		"routes Rack 1 0,6,65535,0,0 15,32768,13,10,5 4f34\n"
+		"end 3 c6ce\n";
+	static const char later[] =
+		"dinmidi-state 1 2f2f\n"
+		"device uart:00:03:ttyS2 Rack serial 38400 1 0 0 ports=16 0bbf\n"
+		"routes Rack 2 0,6,65535,0,0 7bb5\n"
+		"end 3 c6ce\n";
+	const struct dinmidi_route second = {
+		.from = 15, .to = 0x8000, .channels = 13, .move_to = 10,
+		.left_out = DINMIDI_ROUTE_CLOCK | DINMIDI_ROUTE_SENSING,
+	};
+	char *text;
+
+	ASSERT_EQ(STATE_WHOLE, parse_afresh(with_routes, strlen(with_routes)));
+	EXPECT_EQ(2, state.devices->routes.count);
+	EXPECT_EQ(0, memcmp(&second, &state.devices->routes.routes[1], sizeof(second)));
+	text = state_print(&state);
+	EXPECT_STREQ(with_routes, text);
+	free(text);
+	ASSERT_EQ(STATE_WHOLE, parse_afresh(later, strlen(later)));
+	EXPECT_EQ(0, state.devices->routes.count);
+}
+
 TEST(each_port_has_a_record_of_its_own)
 {
 	static const char with_ports[] =
