@@ -3,6 +3,8 @@
  * The outlet of a board with several ports. Each MIDI OUT has a lane for each MIDI IN, in
  * which messages wait while the wire is busy or another IN's SysEx holds it. The lanes take
  * turns, one whole message at a time. MIDI IN cannot be told to wait, so a lane can fill up.
+ * A message that need not wait goes straight to the player: the chip is too slow to take
+ * three full wires through the lanes.
  */
 #include "firmware/port/outlet.h"
 #include "firmware/port/player.h"
@@ -32,6 +34,7 @@ struct merger {
 	u8 announced;		/* the status of that message, which has gone ahead; or 0 */
 	u16 announced_until;
 	u8 turn;
+	bool busy;		/* some lane may have more */
 	struct lane lanes[PORTS];
 };
 
@@ -80,16 +83,45 @@ void outlets_init(void)
 	}
 }
 
-static void append(struct lane *lane, const u8 *bytes, u8 length)
+static bool player_has_room(const struct port *port)
 {
-	if (lane->in_sysex && lane->sysex_length < 255)
-		lane->sysex_length++;
-	while (length--)
-		lane->bytes[lane->head++] = *bytes++;
+	return !player_finishing(port) &&
+	       player_data_room(port) >= sizeof(((struct midi_message *)0)->bytes);
+}
+
+static void play(struct port *to, struct merger *merger, struct lane *lane,
+		 const struct midi_message *message)
+{
+	u8 first = message->bytes[0];
+
+	if (merger->announced && first == merger->announced)
+		player_queue_data(to, message->bytes + 1, message->length - 1);
+	else
+		player_queue_message(to, message);
+	if (merger->announced || first == MIDI_SYSEX_END)
+		merger->owner = NULL;
+	if (first == MIDI_SYSEX)
+		merger->owner = lane;
+	merger->announced = 0;
+}
+
+static void play_or_keep(struct port *to, struct merger *merger, struct lane *lane,
+			 const struct midi_message *message)
+{
+	bool has_turn = merger->owner ? merger->owner == lane && !length_of(lane) : !merger->busy;
+	u8 i;
+
+	if (has_turn && player_has_room(to)) {
+		play(to, merger, lane, message);
+		return;
+	}
+	for (i = 0; i < message->length; i++)
+		lane->bytes[lane->head++] = message->bytes[i];
+	merger->busy = true;
 }
 
 /* A SysEx of which nothing has left is taken back whole. Any other gets its F7. */
-static void abandon_sysex(struct lane *lane)
+static void abandon_sysex(struct merger *merger, struct lane *lane)
 {
 	if (!lane->in_sysex)
 		return;
@@ -98,24 +130,27 @@ static void abandon_sysex(struct lane *lane)
 		lane->head -= lane->sysex_length;
 	else
 		lane->bytes[lane->head++] = MIDI_SYSEX_END;
+	merger->busy = true;
 	timer_stay_awake();
 }
 
-static void put_sysex(struct lane *lane, u8 byte)
+static bool admit_sysex(struct merger *merger, struct lane *lane, u8 byte)
 {
 	if (byte == MIDI_SYSEX) {
 		lane->in_sysex = true;
 		lane->sysex_length = 0;
 	}
 	if (!lane->in_sysex)
-		return;
+		return false;
 	/* There is always room left for the F7. */
 	if (byte != MIDI_SYSEX_END && room_of(lane) <= 1) {
-		abandon_sysex(lane);
-		return;
+		abandon_sysex(merger, lane);
+		return false;
 	}
-	append(lane, &byte, 1);
+	if (lane->sysex_length < 255)
+		lane->sysex_length++;
 	lane->in_sysex = byte != MIDI_SYSEX_END;
+	return true;
 }
 
 /* Whether something might sound for ever without this message. */
@@ -129,24 +164,25 @@ static bool ends_notes(const struct lane *lane, const struct midi_message *messa
 	       message->bytes[1] >= MIDI_CC_ALL_SOUND_OFF;
 }
 
-static void put_message(struct lane *lane, const struct midi_message *message)
+static bool admit_message(struct lane *lane, const struct midi_message *message)
 {
 	if (room_of(lane) < ENDS_ROOM) {
 		if (!ends_notes(lane, message))
-			return;
+			return false;
 		if (room_of(lane) < message->length) {
 			lane->releasing = true;
-			return;
+			return false;
 		}
 	}
-	append(lane, message->bytes, message->length);
 	midi_held_obey(&lane->held, message);
 	lane->behind_cue |= outlet_is_cue(message->bytes[0]);
+	return true;
 }
 
 void outlet_put(struct port *to, u8 from, const struct midi_message *message)
 {
-	struct lane *lane = &merger_of(to)->lanes[from];
+	struct merger *merger = merger_of(to);
+	struct lane *lane = &merger->lanes[from];
 	u8 first = message->bytes[0];
 
 	if (lane->behind_cue && !length_of(lane) && player_is_empty(to))
@@ -154,13 +190,23 @@ void outlet_put(struct port *to, u8 from, const struct midi_message *message)
 	if (outlet_may_pass_data(first) && !lane->behind_cue) {
 		if (!player_finishing(to))
 			player_queue_realtime(to, message->bytes, 1);
-	} else if (lane->releasing) {
 		return;
-	} else if (midi_is_sysex_part(first)) {
-		put_sysex(lane, first);
-	} else {
-		put_message(lane, message);
 	}
+	if (lane->releasing)
+		return;
+	if (midi_is_sysex_part(first) ? admit_sysex(merger, lane, first) : admit_message(lane, message))
+		play_or_keep(to, merger, lane, message);
+}
+
+void outlet_put_sysex_data(struct port *to, u8 from, const struct midi_message *message)
+{
+	struct merger *merger = merger_of(to);
+	struct lane *lane = &merger->lanes[from];
+
+	if (!lane->in_sysex)
+		return;
+	if (merger->owner != lane || length_of(lane) || !player_queue_data(to, message->bytes, 1))
+		outlet_put(to, from, message);
 }
 
 static bool others_wait(const struct merger *merger, const struct lane *own)
@@ -182,7 +228,7 @@ void outlet_announce(struct port *to, u8 from, u8 status)
 {
 	struct merger *merger = merger_of(to);
 
-	if (merger->owner || others_wait(merger, NULL) || !player_is_empty(to) || player_finishing(to))
+	if (merger->owner || merger->busy || !player_is_empty(to) || player_finishing(to))
 		return;
 	player_queue_message(to, &(struct midi_message){ 1, { status } });
 	merger->owner = &merger->lanes[from];
@@ -200,15 +246,7 @@ static void play_next(struct port *to, struct merger *merger, struct lane *lane)
 	message.length = midi_is_status(first) ? midi_message_length(first) : 1;
 	for (i = 0; i < message.length; i++)
 		message.bytes[i] = lane->bytes[lane->tail++];
-	if (merger->announced && first == merger->announced)
-		player_queue_data(to, message.bytes + 1, message.length - 1);
-	else
-		player_queue_message(to, &message);
-	if (merger->announced || first == MIDI_SYSEX_END)
-		merger->owner = NULL;
-	if (first == MIDI_SYSEX)
-		merger->owner = lane;
-	merger->announced = 0;
+	play(to, merger, lane, &message);
 }
 
 /* Ends one of the lane's notes, unless another IN holds it too. */
@@ -250,33 +288,45 @@ static struct lane *choose_lane(struct merger *merger)
 	return with_sysex;
 }
 
-void outlet_step(struct port *to)
+static void step(struct port *to, struct merger *merger)
 {
-	struct merger *merger = merger_of(to);
 	struct lane *lane;
 
 	if (merger->announced && !length_of(merger->owner) && timer_due(merger->announced_until)) {
 		merger->announced = 0;
 		merger->owner = NULL;
 	}
-	if (player_finishing(to) || player_data_room(to) < sizeof(((struct midi_message *)0)->bytes))
+	if (!merger->busy || !player_has_room(to))
 		return;
 	lane = merger->owner ?: choose_lane(merger);
-	if (lane && length_of(lane))
+	if (lane && length_of(lane)) {
 		play_next(to, merger, lane);
-	else if (lane && !merger->owner)
+	} else if (lane && !merger->owner) {
 		release_next(to, merger, lane);
-	else
+	} else {
+		merger->busy = lane && others_wait(merger, NULL);
 		return;
+	}
 	timer_stay_awake();
+}
+
+void outlets_step(void)
+{
+	struct merger *merger = mergers;
+	struct port *to;
+
+	for (to = ports; to < ports + PORTS; to++, merger++)
+		if (merger->busy || merger->announced)
+			step(to, merger);
 }
 
 void outlet_release(struct port *to, u8 from)
 {
-	struct lane *lane = &merger_of(to)->lanes[from];
+	struct merger *merger = merger_of(to);
 
-	abandon_sysex(lane);
-	lane->releasing = true;
+	abandon_sysex(merger, &merger->lanes[from]);
+	merger->lanes[from].releasing = true;
+	merger->busy = true;
 	timer_stay_awake();
 }
 
@@ -285,7 +335,7 @@ void outlet_stalled(struct port *to, u8 from)
 	struct merger *merger = merger_of(to);
 
 	if (others_wait(merger, &merger->lanes[from]))
-		abandon_sysex(&merger->lanes[from]);
+		abandon_sysex(merger, &merger->lanes[from]);
 }
 
 #endif

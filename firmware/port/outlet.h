@@ -11,9 +11,11 @@
 
 void outlets_init(void);
 void outlet_put(struct port *to, u8 from, const struct midi_message *message);
+/* The same for a data byte of a SysEx, in less time. Only a board with several ports has it. */
+void outlet_put_sysex_data(struct port *to, u8 from, const struct midi_message *message);
 /* A message with this status will be put when one more byte has come. */
 void outlet_announce(struct port *to, u8 from, u8 status);
-void outlet_step(struct port *to);
+void outlets_step(void);
 /* The sender has gone: ends its SysEx, its notes and its pedals. */
 void outlet_release(struct port *to, u8 from);
 /* The sender has long been still: ends its SysEx, if something waits for that. */

@@ -65,8 +65,8 @@ bool router_has_routes(void)
 void router_message(struct port *from, const struct midi_message *message)
 {
 	struct inlet *inlet = inlet_of(from);
-	struct midi_message copy = *message;
 	u8 first = message->bytes[0], to;
+	struct midi_message copy;
 
 	if (!router_runs())
 		return;
@@ -78,13 +78,20 @@ void router_message(struct port *from, const struct midi_message *message)
 		inlet->still_beats = 0;
 		inlet->announced = false;
 	}
+	timer_stay_awake();
+	if (PORTS > 1 && !midi_is_status(first)) {
+		for (to = 0; to < PORTS; to++)
+			if (midi_route_copies(&inlet->maps[to], first))
+				outlet_put_sysex_data(port_at(to), port_number(from), message);
+		return;
+	}
+	copy = *message;
 	for (to = 0; to < PORTS; to++) {
 		u16 copies = midi_route_copies(&inlet->maps[to], first);
 
 		while (copies) {
 			copy.bytes[0] = midi_route_next_copy(&copies, first);
 			outlet_put(port_at(to), port_number(from), &copy);
-			timer_stay_awake();
 		}
 	}
 }
@@ -110,14 +117,10 @@ static void announce(struct port *from)
 
 void router_step(void)
 {
-	u8 n;
-
 	if (!router_runs())
 		return;
-	for (n = 0; n < PORTS; n++)
-		outlet_step(port_at(n));
-	for (n = 0; n < PORTS; n++)
-		announce(port_at(n));
+	outlets_step();
+	for_all_ports(announce);
 }
 
 void router_beat(struct port *from)
@@ -131,6 +134,8 @@ void router_beat(struct port *from)
 	stalled = inlet->still_beats == STALL_BEATS;
 	inlet->still_beats += !stalled;
 	lost = inlet->sensing && inlet->silent_beats++ > SILENT_BEATS;
+	if (!lost && !stalled)
+		return;
 	if (lost)
 		inlet->sensing = false;
 	for (to = 0; to < PORTS; to++) {

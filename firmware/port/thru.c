@@ -48,7 +48,7 @@ void outlet_announce(struct port *to, u8 from, u8 status)
 {
 }
 
-void outlet_step(struct port *to)
+void outlets_step(void)
 {
 }
 

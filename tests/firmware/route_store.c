@@ -29,6 +29,7 @@ FIXTURE_VARIANT(store) {
 FIXTURE_VARIANT_ADD(store, atmega16) { "atmega16" };
 FIXTURE_VARIANT_ADD(store, uno) { "uno" };
 FIXTURE_VARIANT_ADD(store, leonardo) { "leonardo" };
+FIXTURE_VARIANT_ADD(store, mega) { "mega" };
 
 static void note_write(void *context, unsigned int address)
 {
