@@ -103,6 +103,9 @@ int flash_card_bring_up(struct flash_port *port, const struct device_report *bef
 	printf("The %s answers, with firmware %u. It is hw:%s,0%s.\n", ESCAPED(status.board),
 	       status.firmware_version, saved->settings.name,
 	       saved->settings.stay ? ", with a card that stays" : "");
+	if (status.ports > 1)
+		printf("Its %u ports go up to hw:%s,%u.\n", status.ports, saved->settings.name,
+		       status.ports - 1);
 	if (saved->ports[0].controls.numbers[KEY_STEADY])
 		puts("Steady timing is on: dinmidi status shows its delay.");
 	known_tell_of_socket(saved);

@@ -42,7 +42,7 @@ int main(int argc, char **argv)
 	setup.clock_error_ppm = bench_tolerance_ppm("mega") * (strcmp(argv[3], "slow") ? 1 : -1);
 	setup.count = atoi(argv[4]);
 	setup.seed = atoi(argv[5]);
-	setup.steady = !strcmp(argv[1], "steady_wire_use") || !strcmp(argv[1], "skew");
+	setup.steady = strstr(argv[1], "steady") || !strcmp(argv[1], "skew");
 
 	if (!strcmp(argv[1], "wire_use"))
 		print_wire_use("mega_wire_use_percent");
@@ -52,6 +52,8 @@ int main(int argc, char **argv)
 		print_worst("mega_clock_behind_dumps_us", mega_clock_behind_dumps(&setup, false));
 	else if (!strcmp(argv[1], "clock_full_ins"))
 		print_worst("mega_clock_behind_six_dumps_us", mega_clock_behind_dumps(&setup, true));
+	else if (!strcmp(argv[1], "steady_clock"))
+		print_worst("mega_steady_clock_behind_six_dumps_us", mega_clock_behind_dumps(&setup, true));
 	else if (!strcmp(argv[1], "skew"))
 		print_worst("ports_skew_us", mega_skew(&setup));
 	else

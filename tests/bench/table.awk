@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Reads the files HOST.INTERFACE.CLOCK.MEASUREMENT, "native" and "guest". Prints the table, and
+# Reads the files HOST.INTERFACE.CLOCK.MEASUREMENT, "mega", "native" and "guest". Prints the table, and
 # writes the file that the variable tsv names.
 #
 # A figure's plain name stands for the worst of our boards on a quiet host. One interface or another
@@ -18,6 +18,9 @@ BEGIN {
 	target["uno_16u2_steady_late_messages"] = 0
 	target["leonardo_steady_delay_us"] = 1500
 	target["leonardo_round_trip_over_class_us"] = 100
+	target["mega_wire_use_percent"] = target["polling_mega_wire_use_percent"] = 99
+	target["mega_clock_behind_dumps_us"] = target["polling_mega_clock_behind_dumps_us"] = 500
+	target["ports_skew_us"] = 32
 	target["guest_latency_ratio"] = 1.1
 	target["interrupts_off_us"] = 100
 	# These have columns and targets of their own, and do not count towards the worst.
@@ -107,6 +110,7 @@ END {
 		heading = heading cell(columns[i], columns[i])
 	print_part("simulated", heading)
 	print_part("interface", "simulated, for one interface")
+	print_part("mega", "simulated, for the Mega behind its ATmega16U2")
 	print_part("native", "on this processor")
 	print_part("guest", "in the guest")
 	for (n = 1; n <= count; n++)

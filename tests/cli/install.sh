@@ -17,6 +17,7 @@ uninstall_removes_all_that_install_made()
 	assert_grep '^\.TH DINMIDI 1' root/opt/m/share/man/man1/dinmidi.1
 	bash -n root/opt/m/share/bash-completion/completions/dinmidi
 	test -s root/opt/m/share/dinmidi/firmware/uno.hex
+	test -s root/opt/m/share/dinmidi/firmware/mega.hex
 	diff -r "$TOP/instruments" root/opt/m/share/dinmidi/instruments
 	run root/opt/m/bin/dinmidi flash --board atmega16
 	assert_stderr "flash:w:$(pwd -P)/root/opt/m/share/dinmidi/firmware/atmega16.hex:i"

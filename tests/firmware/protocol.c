@@ -539,4 +539,37 @@ TEST_F(board, asked_for_the_arrival_it_tells_the_tick_of_the_frame_s_first_byte)
 	EXPECT_GT(arrived_ns, 0);
 }
 
+TEST(a_mega_gathers_only_when_asked_and_only_the_ports_asked_for)
+{
+	FIXTURE_DATA(board) mega = {}, *self = &mega;
+
+	power_up(_metadata, self, "mega", NULL);
+	say(self, "01 44 49 4E 2A 01 0F");
+	ASSERT_STRNE("nothing", hear(self, 0x11, 20));
+	ASSERT_EQ(25, self->body.length);
+	EXPECT_TRUE(self->body.bytes[4] & 0x04);
+	EXPECT_EQ(3, self->body.bytes[5]);
+	EXPECT_EQ(240, self->body.bytes[24]);
+	ASSERT_STREQ("12 00 00 00 00 00", poll_status(self));
+	sim_port_write(self->sim, 2, (const u8 *)"\xf8", 1);
+	run_us(self, 10000);
+	EXPECT_EQ(self->read, self->line.length);
+
+	say(self, "0A 00 02");
+	say(self, "4A 01 02");
+	say(self, "0C 02 03 90 3C 40 42 C2 05");
+	run_us(self, 10000);
+	EXPECT_HEX("90 3C 40", &self->out);
+	sim_port_write(self->sim, 1, (const u8 *)"\xfa", 1);
+	sim_port_write(self->sim, 2, (const u8 *)"\xc0\x07", 2);
+	EXPECT_STREQ("1A 42 00 00 C0 07", hear(self, 0x1a, 4));
+	say(self, "02");
+	ASSERT_STRNE("nothing", hear(self, 0x18, 4));
+	ASSERT_EQ(16, self->body.length);
+	self->body.length -= 2;
+	EXPECT_HEX("18 03 03 00 00 00 02 00 00 00 00 00 02 00", &self->body);
+	expect_sound_board(_metadata, self->sim);
+	sim_free(self->sim);
+}
+
 TEST_HARNESS_MAIN

@@ -33,6 +33,9 @@ FIXTURE_VARIANT_ADD(release, leonardo) { "leonardo", -100, 1000000, false, 2 };
 #ifdef RELEASED_BOARDS
 FIXTURE_VARIANT_ADD(release, atmega16_of_release_1) { "atmega16", -100, 500000, true, 1 };
 FIXTURE_VARIANT_ADD(release, uno_of_release_1) { "uno", -5000, 1000000, false, 1 };
+#else
+/* A released driver knows only the first port. */
+FIXTURE_VARIANT_ADD(release, mega) { "mega", -5000, 1000000 };
 #endif
 
 FIXTURE_SETUP(release)
