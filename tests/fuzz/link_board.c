@@ -14,6 +14,7 @@
 #include "firmware/interface.h"
 #include "firmware/link/report.h"
 #include "firmware/link/routes.h"
+#include "firmware/port/player.h"
 #include "tests/fuzz/lib/fuzz.h"
 
 enum action { NOISE, FRAME, HELLO, NEXT_IN_SEQUENCE, MIDI_IN, WAIT, PANIC, ACTIONS };
@@ -126,6 +127,9 @@ void link_send(u8 byte)
 	chip.welcomed_nonce = body[1];
 	/* A session begins with a status byte: the board answers for no notes made without one. */
 	for (int port = 0; port < PORTS; port++) {
+		/* A panic's note off may be under way, and the board finishes it. */
+		if (player_merging(port_at(port)))
+			continue;
 		chip.outs[port].instrument.running = false;
 		chip.outs[port].instrument.missing = 0;
 	}

@@ -232,5 +232,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	for (int i = 0; i < PORTS; i++)
 		CHECK(!rig.readers[i].in_sysex && receiver_is_silent(&rig.readers[i]));
 	CHECK(!rig.computer.live_writers && !rig.computer.live_blocks);
+	computer_free(&rig.computer);
 	return 0;
 }
