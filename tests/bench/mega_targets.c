@@ -45,7 +45,7 @@ static int worst_us(struct delays delays)
 	return worst + 0.999;
 }
 
-/* The quiet host misses this target, and Documentation/boards.md says why. */
+/* A rare clock misses this target, and so does the quiet host: Documentation/boards.md says why. */
 TEST(with_polling_three_dumps_hardly_hold_a_clock_up)
 {
 	const struct mega_setup setup = {

@@ -13,8 +13,6 @@
 #define OVERSHOOT_NS	MIDI_US(2)
 #define DUMP_MIN	16
 #define DUMP_MAX	4104
-/* What boards.md advises behind an ATmega16U2. */
-#define DELAY_US	5500
 
 #define for_each_port(port) for (u8 port = 0; port < PORTS; port++)
 
@@ -59,7 +57,7 @@ static struct mega *open_mega(const struct mega_setup *setup)
 
 	mega->bench = setup->host == MEGA_QUIET ? bench_open(&in_frames) : open_polling(setup);
 	if (setup->steady)
-		bench_require(rig_make_steady(&mega->bench->rig, DELAY_US), "the board's clock is never tracked");
+		bench_require(rig_make_steady(&mega->bench->rig, 0), "the board's clock is never tracked");
 	return mega;
 }
 
