@@ -37,7 +37,7 @@ six_dumps()
 		listeners="$listeners $!"
 		spawn sh -c "exec cat <&$((3 + port))" > "wire$port"
 		listeners="$listeners $!"
-		wait_for 10 has_port_reader $port
+		wait_for 10 has_port_reader "$port"
 	done
 	for port in 0 1 2; do
 		spawn amidi -p "hw:Mega,$port" -s "out$port"
