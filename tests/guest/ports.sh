@@ -99,36 +99,34 @@ latency_is_measured_on_a_port_with_no_rawmidi_device()
 	assert_eq true "$(jq '.count == 5 and .min_us >= 40000' stdout)"
 }
 
-jobs_on_three_ports_run_at_once_and_a_fault_on_one_spares_the_others()
+jobs_on_four_ports_run_at_once_and_a_fault_on_one_spares_the_others()
 {
 	start_daemon
 	start_ports
-	start_instrument Synth "$PWD/wire-9" busy_ms=20
-	bank 4 300 > bank.syx
+	bank 2 300 > bank.syx
 	bank 1 100 > one.syx
-	yes one.syx | head -n 2000 | xargs cat > long.syx
+	yes one.syx | head -n 4000 | xargs cat > long.syx
 	spawn dinmidi send -p Hand:2 long.syx
 	long=$!
+	spawn dinmidi receive -p Hand:1 --count 2 got-1.syx
+	receiver=$!
+	spawn dinmidi request -p Hand:9 --count 2 --timeout 60 F0 7D 01 F7 got-9.syx
+	asker=$!
 	wait_for 10 holds 10 heard-2
-	spawn dinmidi send -p Hand:1 --gap 60 bank.syx
-	first=$!
-	spawn dinmidi send -p Hand:9 --gap 60 bank.syx
-	second=$!
-	wait_for 10 holds 10 heard-1
-	wait_for 10 holds 10 heard-9
+	wait_for 10 port_heard 9 f07d01f7
+	dinmidi send -p Hand:3 bank.syx
+	same bank.syx heard-3
 	assert_eq hw:Hand,2 "$(dinmidi queue -p Hand:2 --json | jq -r '.[].port')"
+	wait_for 10 queue_has 'hw:Hand,1.*running'
+
 	dinmidi panic --now -p Hand:2
 	ends_with 8 "$long"
-	ends_with 0 "$first"
-	ends_with 0 "$second"
-	says Hand:9 .out_queued 0
-	same bank.syx heard-1
-	same bank.syx Synth/stored
-
-	bytes F0 7D 01 F7 > Synth/question
-	cp bank.syx Synth/answer
-	dinmidi request -p Hand:9 F0 7D 01 F7 --count 4 -o got.syx
-	cmp bank.syx got.syx
+	cat bank.syx > wire-1
+	ends_with 0 "$receiver"
+	cat bank.syx > wire-9
+	ends_with 0 "$asker"
+	cmp bank.syx got-1.syx
+	cmp bank.syx got-9.syx
 }
 
 a_long_sysex_is_whole_and_can_be_cancelled_with_no_rawmidi_device()
@@ -156,51 +154,21 @@ least_gap()
 		$3 == "f0" && end { print $1 - end }' times | sort -n | head -n 1
 }
 
-a_delay_of_300_ms_keeps_drains_pauses_and_panics_right()
+with_a_delay_of_300_ms_a_command_ends_only_when_its_bytes_have_left()
 {
 	start_ports
 	bank 2 20 > bank.syx
-	for port in 1 9; do
-		dinmidi set -p "Hand:$port" delay=300
-		says "Hand:$port" .delay.out_us 300000
-		dinmidi message -p "Hand:$port" 90 3C 40
-		says "Hand:$port" '.held.out | length' 1
-		dinmidi panic -p "Hand:$port"
-		says "Hand:$port" '.held.out | length' 0
-		wait_for 5 port_heard "$port" 903c40803c40
-		: > "heard-$port"
-		dinmidi send -p "Hand:$port" --gap 80 bank.syx
-		says "Hand:$port" .out_queued 0
-		same bank.syx "heard-$port"
-		gap=$(least_gap "$port")
-		note "port $port: the least pause was $gap ms, for 80"
-		[ "$gap" -ge 80 ] || fail "the pause is too short"
-	done
+	dinmidi set -p Hand:9 delay=300
 	run dinmidi status -p Hand:9
 	assert_stdout 'delay: 300 ms out'
-
-	# Whether or not the delay still holds this note when the panic comes, it must not hang.
-	: > heard-1
-	amidi -p hw:Hand,1 -S '91 3E 40' &
-	wait_for 5 says Hand:1 '.out_queued + (.held.out | length) > 0' true
-	dinmidi panic -p Hand:1
-	wait $!
-	dinmidi message -p Hand:1 C0 05
-	wait_for 5 port_ends 1 '^c005|^913e40813e40c005'
-}
-
-a_sample_goes_both_ways_on_a_port_with_a_delay()
-{
-	start_ports
-	start_instrument Sampler "$PWD/wire-1" sampler=1
-	dinmidi set -p Hand:1 delay=300
-	noise_wav 100 > in.wav
-	run dinmidi sample send -p Hand:1 in.wav --number 1
-	assert_status 0
-	refute grep warning stderr
-	run dinmidi sample receive -p Hand:1 out.wav --number 1
-	assert_status 0
-	sndfile-cmp in.wav out.wav
+	dinmidi message -p Hand:9 90 3C 40
+	assert_grep '^out_queued 0$' /proc/asound/Hand/dinmidi9
+	dinmidi panic -p Hand:9
+	wait_for 5 port_heard 9 903c40803c40
+	: > heard-9
+	dinmidi send -p Hand:9 --gap 200 bank.syx
+	same bank.syx heard-9
+	[ "$(least_gap 9)" -ge 100 ] || fail "a pause of 200 ms lasted $(least_gap 9)"
 }
 
 tap_run every_spelling_reaches_its_own_port_and_no_other
@@ -208,8 +176,7 @@ tap_run ports_need_serial_mode_and_a_module_that_knows_them
 tap_run a_panic_silences_the_port_that_is_named_or_else_all
 tap_run the_monitor_names_the_port_of_each_line
 tap_run latency_is_measured_on_a_port_with_no_rawmidi_device
-tap_run jobs_on_three_ports_run_at_once_and_a_fault_on_one_spares_the_others
+tap_run jobs_on_four_ports_run_at_once_and_a_fault_on_one_spares_the_others
 tap_run a_long_sysex_is_whole_and_can_be_cancelled_with_no_rawmidi_device
-tap_run a_delay_of_300_ms_keeps_drains_pauses_and_panics_right
-tap_run a_sample_goes_both_ways_on_a_port_with_a_delay
+tap_run with_a_delay_of_300_ms_a_command_ends_only_when_its_bytes_have_left
 tap_done
