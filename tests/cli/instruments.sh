@@ -200,7 +200,7 @@ the_manuals_example_adds_an_instrument()
 {
 	mkdir mine
 	# shellcheck disable=SC2016 # the backquotes are Markdown's
-	sed -n '/^```ini/,/^```$/{/^```$/q;/^```/!p}' "$TOP/Documentation/instrument-files.md" > mine/acme.conf
+	sed -n '/^```ini/,/^```$/{/^```$/q;/^```/!p}' "$TOP/Documentation/internals/adding-an-instrument.md" > mine/acme.conf
 	echo F0 7D 00 02 05 42 61 73 73 01 02 03 04 13 F7 > dump
 	assert_eq '["acme","Bass",6,false]' "$(patches dump '.[0] | [.instrument, .name, .slot, .damaged]')"
 	dinmidi convert --edit-buffer dump edit.syx
