@@ -12,6 +12,8 @@ void help_command(const struct cli_command *command);
 void help_list(const char *group);
 void help_manual(void);
 void help_bash(void);
+/* Prints the words that the last of @words, which follow "dinmidi", may be the start of. */
+int help_complete(int count, char **words, struct error *err);
 
 /* Prints @before, the name and the arguments, and returns their width. */
 int help_usage(const char *before, const struct cli_command *command);

@@ -1,23 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Finds the command that the words name, and runs it. */
+#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "cli/commands.h"
 #include "cli/help.h"
+#include "lib/alsa/endpoint.h"
+#include "lib/alsa/library.h"
 #include "util/version.h"
 
 static int check_words(const struct cli_args *args, struct error *err)
 {
 	const struct cli_command *command = args->command;
+	struct endpoint endpoint;
+	struct error ignored;
 
 	if (args->count < command->min_words)
 		return error_set(err, ERR_USAGE, "%s needs %s", command->name, command->usage);
-	if (command->max_words != CLI_ANY && args->count > command->max_words)
-		return error_set(err, ERR_USAGE, "unexpected argument '%s'",
-				 args->words[command->max_words]);
-	return 0;
+	if (command->max_words == CLI_ANY || args->count <= command->max_words)
+		return 0;
+	error_format(err, ERR_USAGE, "unexpected argument '%s'", args->words[command->max_words]);
+	for (int i = 0; i < args->count && (!command->port || command->port[0]); i++)
+		if (isalpha((unsigned char)args->words[i][0]) &&
+		    !endpoint_find(args->words[i], &endpoint, &ignored))
+			return error_append(err, " (did you mean '-p %s'?)", args->words[i]);
+	return ERR_USAGE;
 }
 
 static bool is_option(const char *word, const char *short_form, const char *long_form)
@@ -73,12 +82,16 @@ static int dispatch(int argc, char **argv, struct error *err)
 
 int main(int argc, char **argv)
 {
-	struct error err = { 0 };
-	int code = dispatch(argc, argv, &err);
+	struct error err = { 0 }, cause;
+	int code;
 
+	alsa_library_silence();
+	code = dispatch(argc, argv, &err);
 	if (!code && (fflush(stdout) || ferror(stdout)))
 		code = error_errno(&err, ERR_OUTPUT, errno, "standard output");
 	if (code && err.text[0])
 		cli_note("%s", err.text);
+	if (alsa_library_complained() && alsa_library_check_configuration(&cause))
+		cli_warn("%s", cause.text);
 	return code;
 }

@@ -18,6 +18,7 @@
 #include "daemon/server/route_requests.h"
 #include "daemon/server/server.h"
 #include "daemon/systemd.h"
+#include "lib/alsa/library.h"
 #include "lib/store/config.h"
 #include "lib/store/enrol.h"
 #include "lib/store/instrument_files.h"
@@ -41,9 +42,11 @@ static void signal_caught(int number)
 
 static int run_parts(struct error *err)
 {
-	struct error unsaved;
+	struct error unsaved, cause;
 	int ret;
 
+	if (alsa_library_check_configuration(&cause))
+		log_warn("%s", cause.text);
 	card_log_start();
 	registry_start();
 	connections_start(registry_adopted);
@@ -163,8 +166,10 @@ static int dispatch(int argc, char **argv, struct error *err)
 int main(int argc, char **argv)
 {
 	struct error err = { 0 };
-	int code = dispatch(argc, argv, &err);
+	int code;
 
+	alsa_library_silence();
+	code = dispatch(argc, argv, &err);
 	if (code && err.text[0])
 		log_error("%s", err.text);
 	return code;

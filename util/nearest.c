@@ -48,6 +48,17 @@ struct nearest nearest_to(const char *typed, size_t length)
 	return (struct nearest){ .typed = typed, .length = length, .distance = UINT_MAX };
 }
 
+static void keep(struct nearest *nearest, unsigned int distance, const char *prefix, const char *name)
+{
+	nearest->distance = distance;
+	snprintf(nearest->hint, sizeof(nearest->hint), " (did you mean '%s%s'?)", prefix, name);
+}
+
+void nearest_suggest(struct nearest *nearest, const char *name)
+{
+	keep(nearest, 0, "", name);
+}
+
 void nearest_offer_prefixed(struct nearest *nearest, const char *prefix, const char *name)
 {
 	char typed[NEAREST_LENGTH_MAX + 1], offered[NEAREST_LENGTH_MAX + 1];
@@ -64,10 +75,8 @@ void nearest_offer_prefixed(struct nearest *nearest, const char *prefix, const c
 		distance = slips * SLIP_DISTANCE;
 	if (nearest->length >= PART_LENGTH_MIN && strstr(offered, typed))
 		distance = MIN(distance, PART_DISTANCE);
-	if (distance >= nearest->distance)
-		return;
-	nearest->distance = distance;
-	snprintf(nearest->hint, sizeof(nearest->hint), " (did you mean '%s%s'?)", prefix, name);
+	if (distance < nearest->distance)
+		keep(nearest, distance, prefix, name);
 }
 
 void nearest_offer(struct nearest *nearest, const char *name)

@@ -32,5 +32,7 @@ struct nearest nearest_to(const char *typed, size_t length);
 void nearest_offer(struct nearest *nearest, const char *name);
 /* The same, but the hint has @prefix before the name, such as an option's "--". */
 void nearest_offer_prefixed(struct nearest *nearest, const char *prefix, const char *name);
+/* Makes @name the hint, for a caller who knows the typed word as another name for it. */
+void nearest_suggest(struct nearest *nearest, const char *name);
 
 #endif

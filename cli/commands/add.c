@@ -73,11 +73,23 @@ static int run(const struct cli_args *args, struct error *err)
 
 static const struct cli_option options[] = {
 	SERIAL_OPTIONS,
-	{ "stay", 's', NULL, "keep the card, and what programs have open, while it is unplugged" },
+	{ "stay", 's', NULL, "keep the card while the device is unplugged, so that programs stay connected to it" },
+	{ }
+};
+
+static const struct cli_example add_examples[] = {
+	{ "Add a board that already has dinmidi's firmware",
+	  "sudo dinmidi add /dev/ttyUSB0 --name Studio" },
+	{ "Add a UART that is wired straight to MIDI sockets",
+	  "sudo dinmidi add /dev/ttyAMA0 --mode din --name Rack" },
 	{ }
 };
 
 CLI_COMMAND(add, .name = "add", .usage = "TTY",
-	    .summary = "enrol a serial port, so that it always becomes a card",
-	    .description = "From now on dinmidid makes a card of it, under the same name, whenever it is plugged in. It is known by its USB serial number, or else by the socket that it is in. Adding it again changes its name, or its mode, speed and ports. It warns if no board answers on a link. It needs root.",
+	    .summary = "have a serial port become a MIDI card whenever it is plugged in",
+	    .description = "A card is ALSA's word for one sound or MIDI device. From now on the daemon, dinmidid, makes a card of this serial port, always under the same name. It recognises the device by its USB serial number, or else by the USB socket that it is in. It needs root.\n"
+			   "Add it again to change its mode, speed or number of ports. To change its name or other settings, use dinmidi set. In link mode the command warns if no board answers.",
+	    .topic = TOPIC_SETUP,
+	    .examples = add_examples,
+	    .port = CLI_NO_PORT,
 	    .options = options, .min_words = 1, .max_words = 1, .run = run);

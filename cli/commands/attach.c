@@ -66,7 +66,18 @@ static const struct cli_option options[] = {
 	{ }
 };
 
+static const struct cli_example attach_examples[] = {
+	{ "Try a board that has dinmidi's firmware, until Ctrl-C",
+	  "sudo dinmidi attach /dev/ttyUSB0" },
+	{ "Use an Arduino with a ttymidi or Hairless sketch",
+	  "sudo dinmidi attach /dev/ttyACM0 --mode serial" },
+	{ }
+};
+
 CLI_COMMAND(attach, .name = "attach", .usage = "TTY",
-	    .summary = "make a card of a serial port, until stopped",
-	    .description = "It stays in the foreground. When it is stopped, the notes held on the output are ended and the card goes. It needs root, and no daemon.",
+	    .summary = "make a MIDI card of a serial port, until Ctrl-C",
+	    .description = "Use it to try a port, or on a system without the daemon; dinmidi add makes a card that lasts. When the command is stopped, it ends the notes that are held on MIDI OUT, and the card goes. It needs root, and does not need the daemon.",
+	    .topic = TOPIC_SETUP,
+	    .examples = attach_examples,
+	    .port = CLI_NO_PORT,
 	    .options = options, .min_words = 1, .max_words = 1, .run = run);

@@ -148,7 +148,20 @@ static const struct cli_option options[] = {
 	{ }
 };
 
+static const struct cli_example flash_examples[] = {
+	{ "Turn the only Arduino that is plugged in, an Uno, into a MIDI interface",
+	  "sudo dinmidi flash --board uno" },
+	{ "Choose one of several, and name its card",
+	  "sudo dinmidi flash /dev/ttyACM0 --board leonardo --name Studio" },
+	{ "Update the firmware of the interface called Studio",
+	  "sudo dinmidi flash -p Studio --board leonardo" },
+	{ }
+};
+
 CLI_COMMAND(flash, .name = "flash", .usage = "[TTY] --board BOARD",
 	    .summary = "write dinmidi's firmware to an Arduino, and make a card of it",
-	    .description = "TTY may be left out if there is only one USB serial port. It says what it will overwrite and asks, has avrdude write and verify the firmware, and ends when the board has answered. A new board is enrolled with a card that stays. A known one keeps its name, settings and connections. It needs root.\nThe atmega16 has no boot loader, so for that board it only gives the command for a programmer.",
+	    .description = "TTY may be left out if there is only one USB serial port. The command says what it will overwrite, and asks first. It has avrdude write and verify the firmware, and ends when the board has answered. A new board is then added as by dinmidi add --stay. A known one keeps its name, settings and connections. It needs root.\nThe atmega16 has no boot loader, so for that board it only gives the command for a programmer.",
+	    .topic = TOPIC_SETUP,
+	    .examples = flash_examples,
+	    .port = "in place of TTY, the card of a board that is in use already",
 	    .options = options, .max_words = 1, .run = run);

@@ -6,6 +6,11 @@ static int run(const struct cli_args *args, struct error *err)
 	const struct cli_command *named;
 	int used;
 
+	if (cli_flag(args, "complete"))
+		return help_complete(args->count, args->words, err);
+	if (args->count > 2)
+		return error_set(err, ERR_USAGE, "unexpected argument '%s': see dinmidi help --help",
+				 args->words[2]);
 	if (cli_flag(args, "man")) {
 		help_manual();
 		return 0;
@@ -32,6 +37,7 @@ static int run(const struct cli_args *args, struct error *err)
 static const struct cli_option options[] = {
 	{ "man", 0, NULL, "print the manual page's source" },
 	{ "bash", 0, NULL, "print a completion script for bash" },
+	{ "complete", 0, NULL, "for such scripts: take the words as a command line, and list how the last may end" },
 	{ }
 };
 
@@ -40,9 +46,9 @@ static const struct cli_example help_examples[] = {
 	{ }
 };
 
-CLI_COMMAND(help, .name = "help", .usage = "[COMMAND]",
+CLI_COMMAND(help, .name = "help", .usage = "[COMMAND...]",
 	    .summary = "list the commands, or describe one",
 	    .topic = TOPIC_CHECKING,
 	    .examples = help_examples,
 	    .port = CLI_NO_PORT,
-	    .options = options, .max_words = 2, .run = run);
+	    .options = options, .max_words = CLI_ANY, .run = run);

@@ -85,8 +85,16 @@ static const struct cli_option options[] = {
 	{ }
 };
 
+static const struct cli_example identify_examples[] = {
+	{ "Find out the maker, the model and the device number of what is plugged in",
+	  "dinmidi identify" },
+	{ }
+};
+
 CLI_COMMAND(identify,
 	    .name = "identify",
+	    .topic = TOPIC_LIBRARIAN,
+	    .examples = identify_examples,
 	    .summary = "ask the instruments on a port what they are",
 	    .description = "Sends the universal identity request, and lists the replies. Most instruments from before 1990 do not answer it.",
 	    .options = options,

@@ -279,7 +279,17 @@ static const struct cli_option options[] = {
 	{ }
 };
 
+static const struct cli_example latency_examples[] = {
+	{ "With a MIDI cable from its OUT to its IN, measure the only interface",
+	  "dinmidi latency" },
+	{ "Measure from one port's OUT to another's IN, with 200 notes",
+	  "dinmidi latency -p Studio:0 --input Studio:1 --count 200" },
+	{ }
+};
+
 CLI_COMMAND(latency, .name = "latency",
 	    .summary = "measure an interface through a cable from its OUT to its IN",
-	    .description = "Sends note offs at random moments, times each from its write to its read, and prints a histogram. Any ALSA rawmidi port will do. The wire itself takes 0.96 ms. Ctrl-C ends the run early, with its figures so far.",
+	    .description = "Sends note offs at random moments, measures how long each takes to come back, and prints a histogram. It works on the ports of any driver. Of each figure, 0.96 ms is the time that a note takes on a MIDI cable. Ctrl-C ends the run early, and prints the figures so far.",
+	    .topic = TOPIC_CHECKING,
+	    .examples = latency_examples,
 	    .options = options, .json = true, .run = run);

@@ -9,6 +9,7 @@
 #include "cli/shared/monitor_source.h"
 #include "util/clock.h"
 #include "util/escape.h"
+#include "util/nearest.h"
 #include "util/number.h"
 
 #define SOURCES_MAX	(2 * ENDPOINTS_MAX)
@@ -54,9 +55,12 @@ static int parse_channels(char *item, unsigned int *bits, struct error *err)
 
 static int parse_kind(char *item, unsigned int *bits, struct error *err)
 {
+	struct nearest nearest = nearest_to(item, strlen(item));
+
 	for (int kind = 0; kind < KIND_COUNT; kind++) {
 		size_t length = strlen(message_kind_names[kind]);
 
+		nearest_offer(&nearest, message_kind_names[kind]);
 		if (!strncasecmp(item, message_kind_names[kind], length) &&
 		    (!item[length] || !strcasecmp(item + length, "s"))) {
 			*bits |= 1u << kind;
@@ -64,7 +68,8 @@ static int parse_kind(char *item, unsigned int *bits, struct error *err)
 		}
 	}
 	return error_set(err, ERR_USAGE,
-			 "'%s' is not a kind of message: 'dinmidi monitor --help' lists them", item);
+			 "'%s' is not a kind of message%s: 'dinmidi monitor --help' lists them",
+			 item, nearest.hint);
 }
 
 /* Leaves *@bits alone if there is no @list. */
@@ -306,20 +311,31 @@ static const struct cli_option options[] = {
 	{ "out", 0, NULL, "show what leaves MIDI OUT, from all programs (dinmidi's cards only)" },
 	{ "in", 0, NULL, "with --out, show the input as well" },
 	{ "all", 'a', NULL, "watch every dinmidi port, or all that -p gives, and name each line's port" },
-	{ "channel", 'c', "LIST", "of channel messages, show only these channels, such as 1,3-5" },
+	{ "channel", 'c', "LIST", "leave out the messages of channels other than these, such as 1,3-5" },
 	{ "kind", 'k', "LIST", "show only these kinds, such as note,sysex" },
 	{ "hide", 0, "LIST", "show all but these kinds" },
-	{ "each", 0, NULL, "a line for each clock and controller: put nothing together" },
+	{ "each", 0, NULL, "print a line for every message, with no summing up of clocks or controllers" },
 	DESCRIBED_FULL_OPTION,
 	{ "count", 'n', "N", "end after N lines" },
 	{ "seconds", 0, "N", "end after N seconds" },
 	{}
 };
 
+static const struct cli_example monitor_examples[] = {
+	{ "See what a keyboard on MIDI IN sends", "dinmidi monitor" },
+	{ "See what all programs send to one instrument, but for the clock",
+	  "dinmidi monitor -p Juno --out --hide clock" },
+	{ "Find out which port an instrument is plugged into",
+	  "dinmidi monitor --all --kind note" },
+	{ }
+};
+
 CLI_COMMAND(monitor,
 	.name = "monitor",
 	.summary = "show in words what is on the cable",
 	.description = "Prints a line for each message that comes in, with the seconds since the start. Clock shows as a tempo, quarter frames as a time code, and controllers that belong together as one value.\nThe kinds are note, pressure, controller, mode, program, bend, clock, transport, timecode, sensing, system and sysex.",
+	.topic = TOPIC_CHECKING,
+	.examples = monitor_examples,
 	.options = options,
 	.json = true,
 	.run = run_monitor,

@@ -170,18 +170,34 @@ static const struct cli_option cancel_options[] = {
 	{ }
 };
 
+static const struct cli_example queue_examples[] = {
+	{ "See what a send is waiting for", "dinmidi queue" },
+	{ }
+};
+
 CLI_COMMAND(queue,
 	    .name = "queue",
-	    .summary = "list the daemon's jobs, running and waiting",
-	    .description = "Without -p, the jobs of all ports are listed.",
+	    .summary = "list the transfers that are running or waiting",
+	    .description = "Each transfer, such as a send or a backup, is a job with a number. The jobs of one port take turns. This command needs the daemon, which keeps the queue.",
+	    .topic = TOPIC_LIBRARIAN,
+	    .examples = queue_examples,
+	    .port = "list only the jobs of this port, or of this card; without it, all are listed",
 	    .json = true,
 	    .run = run_queue);
+
+static const struct cli_example cancel_examples[] = {
+	{ "Stop the transfer that is running on a port", "dinmidi cancel -p Juno" },
+	{ "Cancel job 3, as dinmidi queue numbers it", "dinmidi cancel 3" },
+	{ }
+};
 
 CLI_COMMAND(cancel,
 	    .name = "cancel",
 	    .usage = "[ID]",
-	    .summary = "end a job, and let the next start",
-	    .description = "Without an ID, the port's first job is cancelled. An open SysEx gets its F7, and the job's own command tells how far it got. Only root cancels another user's job.",
+	    .summary = "stop a transfer, and let the next one start",
+	    .description = "ID is a job's number in dinmidi queue. Without it, the port's first job is cancelled. A SysEx message that has been begun is ended with F7, and the job's own command tells how far it got. Only root can cancel another user's job.",
+	    .topic = TOPIC_LIBRARIAN,
+	    .examples = cancel_examples,
 	    .options = cancel_options,
 	    .max_words = 1,
 	    .run = run_cancel);

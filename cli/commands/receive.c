@@ -141,8 +141,18 @@ static const struct cli_option request_options[] = {
 	{ }
 };
 
+static const struct cli_example receive_examples[] = {
+	{ "Run this, and then start the dump on the instrument's panel",
+	  "dinmidi receive bank.syx" },
+	{ "Expect 64 messages, and fail if fewer come",
+	  "dinmidi receive --count 64 patches.syx" },
+	{ }
+};
+
 CLI_COMMAND(receive,
 	    .name = "receive",
+	    .topic = TOPIC_LIBRARIAN,
+	    .examples = receive_examples,
 	    .usage = "FILE",
 	    .summary = "save a dump that is started on the instrument",
 	    .description = "Clock, notes, time code and machine control are left out. A Roland that opens with its handshake is answered. The checksums and lengths of known dumps are checked. After a failure, what came is kept as FILE.partial.",
@@ -151,8 +161,16 @@ CLI_COMMAND(receive,
 	    .max_words = 1,
 	    .run = run_receive);
 
+static const struct cli_example request_examples[] = {
+	{ "Ask a DX7 for its 32 voices, with the request from its manual",
+	  "dinmidi request F0 43 20 09 F7 voices.syx" },
+	{ }
+};
+
 CLI_COMMAND(request,
 	    .name = "request",
+	    .topic = TOPIC_LIBRARIAN,
+	    .examples = request_examples,
 	    .usage = "MESSAGE FILE",
 	    .summary = "ask an instrument for a dump, and save it",
 	    .description = "MESSAGE is hex or a name, as for dinmidi message, or a file that holds the request. Of several requests, all are asked. Only SysEx of the maker and device that were asked is the answer. An error from the instrument is a failure, and so is a known dump that stops early. After a failure, what came is kept as FILE.partial.",

@@ -6,6 +6,7 @@
 #include "lib/alsa/endpoint.h"
 #include "lib/serial/staying.h"
 #include "util/clock.h"
+#include "util/nearest.h"
 
 static int name_device(const struct cli_args *args, struct device_request *request,
 		       struct error *err)
@@ -30,7 +31,9 @@ static int name_device(const struct cli_args *args, struct device_request *reque
 		if (endpoint.device)
 			return error_set(err, ERR_USAGE, "%s is one port of %s: %s", word, endpoint.id,
 					 "only the whole card can be removed, by its own name");
-		snprintf(name, CARD_NAME_SIZE, "%s", endpoint.id);
+		/* A name in another case may be exactly that of a device that is unplugged. */
+		if (known_parse_name(word, name, &missed) || strcasecmp(name, endpoint.id))
+			snprintf(name, CARD_NAME_SIZE, "%s", endpoint.id);
 	} else {
 		return known_parse_name(word, name, err);
 	}
@@ -59,6 +62,29 @@ static int remove_stray_card(const char *name, struct error *err)
 	return 0;
 }
 
+/* Tries the name as it was typed, and then in any letter case. */
+static int forget(struct device_request *request, struct known *known, struct error *err)
+{
+	char *name = request->settings.name;
+	struct nearest nearest = nearest_to(name, strlen(name));
+	const struct device_report *device;
+	struct error ignored;
+
+	if (!known_change(request, known, err))
+		return 0;
+	if (err->code != ERR_NO_PORT || !*name)
+		return error_result(err);
+	known_fetch(known, &ignored);
+	device = known_by_typed_name(known, name);
+	if (device) {
+		memcpy(name, device->saved.settings.name, CARD_NAME_SIZE);
+		return known_change(request, known, err);
+	}
+	for (unsigned int i = 0; i < known->count; i++)
+		nearest_offer(&nearest, known->devices[i].saved.settings.name);
+	return error_append(err, "%s", nearest.hint);
+}
+
 static int run(const struct cli_args *args, struct error *err)
 {
 	static struct known known;
@@ -67,7 +93,7 @@ static int run(const struct cli_args *args, struct error *err)
 
 	if (name_device(args, &request, err))
 		return err->code;
-	if (known_change(&request, &known, err))
+	if (forget(&request, &known, err))
 		return err->code == ERR_NO_PORT ? remove_stray_card(request.settings.name, err) :
 						  error_result(err);
 	if (await_end(device->saved.settings.name, device->card, err))
@@ -78,7 +104,16 @@ static int run(const struct cli_args *args, struct error *err)
 	return 0;
 }
 
-CLI_COMMAND(remove, .name = "remove", .usage = "NAME|TTY",
-	    .summary = "forget a device, its connections and its controls",
-	    .description = "Its card goes too, even one that stays. The device need not be plugged in. It needs root.",
+static const struct cli_example remove_examples[] = {
+	{ "Forget the interface called Studio", "sudo dinmidi remove Studio" },
+	{ "Forget the one on a serial port", "sudo dinmidi remove /dev/ttyUSB0" },
+	{ }
+};
+
+CLI_COMMAND(remove, .name = "remove", .usage = "CARD|TTY",
+	    .summary = "forget an interface, with its settings and connections",
+	    .description = "This undoes dinmidi add, and takes the card away. An interface that is named by its card need not be plugged in. It needs root.",
+	    .topic = TOPIC_SETUP,
+	    .examples = remove_examples,
+	    .port = CLI_NO_PORT,
 	    .max_words = 1, .run = run);

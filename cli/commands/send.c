@@ -52,8 +52,18 @@ static const struct cli_option options[] = {
 	{ }
 };
 
+static const struct cli_example send_examples[] = {
+	{ "Send a bank to the instrument on the port named Juno",
+	  "dinmidi send -p Juno bank.syx" },
+	{ "Give an instrument that loses data 200 ms after each message",
+	  "dinmidi send --gap 200 bank.syx" },
+	{ }
+};
+
 CLI_COMMAND(send,
 	    .name = "send",
+	    .topic = TOPIC_LIBRARIAN,
+	    .examples = send_examples,
 	    .usage = "FILE...",
 	    .summary = "send dumps, at the pace that the instrument needs",
 	    .description = "A file may be binary SysEx, hex text or a Standard MIDI File; - is standard input. The pauses come from a table of makers and models, and count from the F7 on the wire. A MIDI file with no notes keeps its own pauses where those are longer. Other programs' notes and clock go out meanwhile. The command fails if the instrument answers with an error.",

@@ -81,6 +81,19 @@ static void read_record(struct target *target)
 	key_put(&target->values, KEY_PANIC, false);
 }
 
+/* -p synth means the unplugged device "synth", if there is one, and not the card "Synth". */
+static int refuse_namesake(const struct known *known, const char *spec, const struct endpoint *endpoint,
+			   struct error *err)
+{
+	char name[CARD_NAME_SIZE];
+	struct error ignored;
+
+	if (!spec || known_parse_name(spec, name, &ignored) || !known_by_name(known, name) ||
+	    !strcmp(name, endpoint->id) || strcasecmp(name, endpoint->id))
+		return 0;
+	return error_set(err, ERR_NO_PORT, "%s: it is unplugged", spec);
+}
+
 static int find_target(const char *spec, struct target *target, struct error *err)
 {
 	const struct device_report *device;
@@ -89,7 +102,8 @@ static int find_target(const char *spec, struct target *target, struct error *er
 	if (known_fetch(&known, err) && err->code != ERR_NO_DAEMON)
 		return err->code;
 	*target = (struct target){ .daemon_runs = known.daemon_runs };
-	target->has_card = !endpoint_find_ours(spec, &target->endpoint, err);
+	target->has_card = !endpoint_find_ours(spec, &target->endpoint, err) &&
+			   !refuse_namesake(&known, spec, &target->endpoint, err);
 	if (!target->has_card && err->code != ERR_NO_PORT)
 		return err->code;
 	target->port = target->has_card ? target->endpoint.device : 0;
@@ -306,7 +320,19 @@ static int run(const struct cli_args *args, struct error *err)
 	return 0;
 }
 
+static const struct cli_example set_examples[] = {
+	{ "List the settings, with their meanings", "dinmidi set" },
+	{ "Rename the card DINMIDI", "sudo dinmidi set -p DINMIDI name=Studio" },
+	{ "Name its port 1 after the instrument that is plugged into it",
+	  "sudo dinmidi set -p Studio:1 port-name=Juno" },
+	{ "Play that instrument 5 ms later, to match a slower one",
+	  "dinmidi set -p Juno delay=5" },
+	{ }
+};
+
 CLI_COMMAND(set, .name = "set", .usage = "[KEY=VALUE...]",
 	    .summary = "list or change the settings of a port and its card",
-	    .description = "With no keys it lists each, with its value and its meaning. If a key or a value is wrong, nothing is changed. dinmidid keeps the settings, and the interface need not be plugged in.\nThe keys name, stay, subdevices and steady-delay are the whole card's, and each port has the others for itself.\nThe keys name, stay, subdevices and port-name need root and the daemon. It makes the card again for them, once no program has it open.",
+	    .description = "A setting is written as KEY=VALUE. With none, the command lists every key, with its value and its meaning. If a key or a value is wrong, nothing is changed. dinmidid keeps the settings, and the interface need not be plugged in.\nThe keys name, stay, subdevices and steady-delay apply to the whole card. The others apply to one port.\nThe keys name, stay, subdevices and port-name need root and the daemon. They take effect once no program has the card open, because the daemon has to make the card anew.",
+	    .topic = TOPIC_SETUP,
+	    .examples = set_examples,
 	    .max_words = CLI_ANY, .json = true, .run = run);

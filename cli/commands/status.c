@@ -125,12 +125,22 @@ static int run(const struct cli_args *args, struct error *err)
 
 static const struct cli_option options[] = {
 	{ "watch", 'w', NULL, "show each port's traffic, held notes and errors, until Ctrl-C" },
-	{ "interval", 0, "MS", "with --watch, the time between looks: 200 on a terminal, else 1000" },
-	{ "count", 'n', "N", "with --watch, end after N looks" },
+	{ "interval", 0, "MS", "with --watch, the time between updates: 200 on a terminal, else 1000" },
+	{ "count", 'n', "N", "with --watch, end after N updates" },
+	{ }
+};
+
+static const struct cli_example status_examples[] = {
+	{ "List all interfaces", "dinmidi status" },
+	{ "Watch the traffic and the held notes while you play", "dinmidi status --watch" },
 	{ }
 };
 
 CLI_COMMAND(status, .name = "status",
 	    .summary = "list the interfaces, with their state and counters",
-	    .description = "The cards come first. Each of their ports shows its delay, the notes that it holds and the programs that have its raw subdevices. Then come the known devices that have no card, and the daemon. With -p, only that port is shown, or all the ports for a card's bare name.\nOn a terminal, --watch draws one picture over and over. Into a pipe or a file it prints a line whenever a port has something new to show, and with --json an object for each look.",
+	    .description = "For each port it shows the delay, the notes that are held, the errors that were counted, and the programs that have it open as a raw MIDI device. Then come the interfaces that are known but have no card now, and the daemon.\n"
+			   "On a terminal, --watch keeps one display up to date. Into a pipe or a file it prints a line whenever a port has something new to show, and with --json an object for each update.",
+	    .topic = TOPIC_CHECKING,
+	    .examples = status_examples,
+	    .port = "show only this port, or this card's ports; without it, all are shown",
 	    .options = options, .json = true, .run = run);

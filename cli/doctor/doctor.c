@@ -4,6 +4,7 @@
 
 #include "cli/doctor/doctor.h"
 #include "cli/flash/boards.h"
+#include "cli/shared/serial.h"
 #include "lib/alsa/hwdep.h"
 #include "lib/store/enrol.h"
 
@@ -146,7 +147,7 @@ static int run(const struct cli_args *args, struct error *err)
 	dev_t tty = 0;
 	int problems;
 
-	if ((args->count && adapter_number(args->words[0], path, sizeof(path), &tty, err)) ||
+	if ((args->count && serial_find_tty(args->words[0], NULL, path, &tty, err)) ||
 	    (args->endpoint &&
 	     endpoint_find_all(args->endpoint, true, visit.endpoints, &visit.endpoint_count, err)))
 		return err->code;
@@ -177,7 +178,16 @@ static int run(const struct cli_args *args, struct error *err)
 	return 0;
 }
 
+static const struct cli_example doctor_examples[] = {
+	{ "Find out why there is no sound", "sudo dinmidi doctor" },
+	{ "Check a serial port that has not become a card", "sudo dinmidi doctor /dev/ttyUSB0" },
+	{ }
+};
+
 CLI_COMMAND(doctor, .name = "doctor", .usage = "[TTY]",
 	    .summary = "find what is wrong, and say how to mend it",
 	    .description = "Checks the module, the daemon, the permissions and each interface, or only the one named. It changes nothing and sends nothing. It exits with 1 if it finds a problem.",
+	    .topic = TOPIC_CHECKING,
+	    .examples = doctor_examples,
+	    .port = "check only this port, or this card's ports; without it, all are checked",
 	    .json = true, .max_words = 1, .run = run);

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "cli/flash/boards.h"
+#include "util/nearest.h"
 
 enum { LEONARDO, UNO, NANO, MEGA, ATMEGA16 };
 
@@ -46,10 +47,18 @@ static const struct usb_kind ours = { "a Leonardo with dinmidi's firmware", "", 
 
 int flash_board_by_name(const char *name, const struct flash_board **board, struct error *err)
 {
-	for (*board = boards; *board < boards + ARRAY_SIZE(boards); ++*board)
+	struct nearest nearest = nearest_to(name, strlen(name));
+
+	for (*board = boards; *board < boards + ARRAY_SIZE(boards); ++*board) {
 		if (!strcmp((*board)->name, name))
 			return 0;
-	return error_set(err, ERR_USAGE, "--board: '%s' is not one of " FLASH_BOARD_CHOICES, name);
+		nearest_offer(&nearest, (*board)->name);
+	}
+	/* The Micro and the Pro Micro take the Leonardo's firmware. */
+	if (strcasestr(name, "micro"))
+		nearest_suggest(&nearest, "leonardo");
+	return error_set(err, ERR_USAGE, "--board: '%s' is not one of " FLASH_BOARD_CHOICES "%s", name,
+			 nearest.hint);
 }
 
 static bool is_among(const struct adapter *adapter, const char *ids)

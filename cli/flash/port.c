@@ -5,6 +5,7 @@
 #include "cli/flash/boards.h"
 #include "cli/flash/port.h"
 #include "cli/shared/holders.h"
+#include "cli/shared/serial.h"
 #include "lib/alsa/hwdep.h"
 #include "lib/serial/attach.h"
 #include "lib/socket/client.h"
@@ -49,7 +50,7 @@ static int find_named(const char *word, struct adapter *adapter, struct error *e
 	char path[PATH_MAX];
 	dev_t devnum;
 
-	if (adapter_number(word, path, sizeof(path), &devnum, err))
+	if (serial_find_tty(word, NULL, path, &devnum, err))
 		return err->code;
 	if (!adapter_by_number(devnum, adapter) || !adapter->is_usb ||
 	    !strstr(adapter->syspath, "/tty/"))

@@ -5,6 +5,7 @@
 
 #include "lib/store/instrument_files.h"
 #include "sysex/instrument/catalog.h"
+#include "util/nearest.h"
 
 /* The IDs of the files that were refused, each with its NUL. */
 static struct bytes refused_ids;
@@ -37,6 +38,16 @@ static bool was_refused(const char *id)
 	return false;
 }
 
+static int refuse_unknown(const char *id, struct error *err)
+{
+	struct nearest nearest = nearest_to(id, strlen(id));
+
+	for (size_t i = 0; catalog_at(i); i++)
+		nearest_offer(&nearest, catalog_at(i)->id);
+	return error_set(err, ERR_USAGE, "unknown instrument '%s'%s: dinmidi instruments lists them",
+			 id, nearest.hint);
+}
+
 int instruments_find(const struct instrument **instrument, const char *id, struct error *err)
 {
 	instruments_load();
@@ -45,8 +56,7 @@ int instruments_find(const struct instrument **instrument, const char *id, struc
 		return error_set(err, ERR_BAD_FILE, "the file of the instrument '%s' is bad: mend or remove it",
 				 id);
 	if (id && !*instrument)
-		return error_set(err, ERR_USAGE, "unknown instrument '%s': dinmidi instruments lists them",
-				 id);
+		return refuse_unknown(id, err);
 	return 0;
 }
 

@@ -56,6 +56,20 @@ const struct device_report *known_by_name(const struct known *known, const char 
 	return NULL;
 }
 
+const struct device_report *known_by_typed_name(const struct known *known, const char *name)
+{
+	const struct device_report *found = NULL;
+	int count = 0;
+
+	for (unsigned int i = 0; i < known->count; i++) {
+		if (!strcasecmp(known->devices[i].saved.settings.name, name)) {
+			found = &known->devices[i];
+			count++;
+		}
+	}
+	return count == 1 ? found : known_by_name(known, name);
+}
+
 static const struct device_report *by_identity(const struct known *known, const char *identity)
 {
 	for (unsigned int i = 0; i < known->count; i++)
@@ -72,8 +86,8 @@ const struct device_report *known_by_adapter(const struct known *known,
 
 int known_parse_name(const char *port, char name[CARD_NAME_SIZE], struct error *err)
 {
-	port += strncmp(port, "hw:", 3) ? 0 : 3;
-	port += strncmp(port, "CARD=", 5) ? 0 : 5;
+	port += strncasecmp(port, "hw:", 3) ? 0 : 3;
+	port += strncasecmp(port, "CARD=", 5) ? 0 : 5;
 	if (strcspn(port, ",:") >= CARD_NAME_SIZE)
 		return card_name_refuse_length(err);
 	snprintf(name, CARD_NAME_SIZE, "%.*s", (int)strcspn(port, ",:"), port);
@@ -83,7 +97,7 @@ int known_parse_name(const char *port, char name[CARD_NAME_SIZE], struct error *
 const struct device_report *known_by_port(const struct known *known, const char *spec,
 					  unsigned int *port)
 {
-	const char *rest = strpbrk(spec + (strncmp(spec, "hw:", 3) ? 0 : 3), ",:");
+	const char *rest = strpbrk(spec + (strncasecmp(spec, "hw:", 3) ? 0 : 3), ",:");
 	char name[CARD_NAME_SIZE], digits[8];
 	const struct device_report *device;
 	struct error ignored;
@@ -94,10 +108,10 @@ const struct device_report *known_by_port(const struct known *known, const char 
 			if (!strcasecmp(device->saved.settings.port_names[*port], spec))
 				return device;
 	if (rest) {
-		rest += strncmp(rest + 1, "DEV=", 4) ? 1 : 5;
+		rest += strncasecmp(rest + 1, "DEV=", 4) ? 1 : 5;
 		snprintf(digits, sizeof(digits), "%.*s", (int)strcspn(rest, ","), rest);
 	}
-	device = known_parse_name(spec, name, &ignored) ? NULL : known_by_name(known, name);
+	device = known_parse_name(spec, name, &ignored) ? NULL : known_by_typed_name(known, name);
 	if (!device || (rest && number_parse("", digits, 0, settings_ports(&device->saved.settings) - 1,
 					     &number, &ignored)))
 		return NULL;

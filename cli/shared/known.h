@@ -19,6 +19,8 @@ int known_fetch(struct known *known, struct error *err);
 
 /* The device of this name, or NULL. */
 const struct device_report *known_by_name(const struct known *known, const char *name);
+/* The same in any letter case, unless two names differ in nothing else. */
+const struct device_report *known_by_typed_name(const struct known *known, const char *name);
 /* The device that this adapter is, or NULL. */
 const struct device_report *known_by_adapter(const struct known *known,
 					     const struct adapter *adapter);

@@ -7,6 +7,7 @@
 
 #include "cli/shared/progress.h"
 #include "cli/shared/run.h"
+#include "cli/shared/waiting.h"
 #include "lib/jobs/job_packets.h"
 #include "lib/jobs/job_queue.h"
 #include "lib/socket/client.h"
@@ -22,6 +23,7 @@
  * @watch: on that
  * @timer: for the bar, or for a daemon that has fallen silent
  * @bar: the progress bar
+ * @waiting: what the user has been told about a wait
  * @interrupted: a signal has come
  * @over: @result is known
  * @result: a code, or 0 and maybe a warning
@@ -33,6 +35,7 @@ static struct session {
 	struct loop_watch watch;
 	struct loop_timer timer;
 	struct progress_bar bar;
+	struct waiting waiting;
 	bool interrupted;
 	bool over;
 	struct error result;
@@ -83,6 +86,14 @@ static int wait_until_over(struct error *err)
 	return 0;
 }
 
+static void show_status(void)
+{
+	const struct run *run = session.run;
+
+	waiting_tell(&session.waiting, &session.bar, &run->request.endpoint, &run->status);
+	progress_show(&session.bar, &run->status);
+}
+
 static void daemon_silent(struct loop_timer *timer)
 {
 	end_session(ERR_NO_DAEMON, "dinmidid has stopped answering: restart it");
@@ -108,7 +119,7 @@ static void daemon_ready(struct loop_watch *watch, short revents)
 	expect_daemon();
 	if (packet.type == PACKET_JOB_STATUS) {
 		job_status_decode(&packet, &run->status);
-		progress_show(&session.bar, &run->status);
+		show_status();
 	} else if (packet.type == PACKET_JOB_DATA) {
 		data = packet_bytes(&packet, JOB_FIELD_DATA, &length);
 		bytes_append(&run->received, data, length);
@@ -151,7 +162,7 @@ static void tick(struct loop_timer *timer)
 {
 	if (session.job)
 		take_news(session.job);
-	progress_show(&session.bar, &session.run->status);
+	show_status();
 	loop_timer_set(timer, clock_now_us() + TICK_US, tick);
 }
 

@@ -12,10 +12,10 @@
 	{ "mode", 'm', "link|din|serial",							\
 	  "link (the default) for a board with dinmidi's firmware; din for a UART wired to DIN sockets; serial for a ttymidi or Hairless sketch" }, \
 	{ "baud", 'b', "N",									\
-	  "the speed: 31250 for din and 115200 for serial unless given; for a link, the highest to offer" }, \
-	{ "ports", 0, "N", "in serial mode, how many ports the line carries, chosen with F5: 1 to 16" }, \
+	  "the speed: 31250 for din and 115200 for serial unless given; in link mode, the highest that the board may choose" }, \
+	{ "ports", 0, "N", "in serial mode, how many MIDI ports share the cable, as on a sound module's to-host socket: 1 to 16" }, \
 	{ "name", 'n', "ID", "the card's name" },						\
-	{ "force", 'f', NULL, "go ahead with a speed that is over 1 % off, or on a console" }
+	{ "force", 'f', NULL, "go ahead even if the port misses the speed by over 1 %, or is the system's console" }
 
 struct serial_choice {
 	char path[PATH_MAX];
@@ -24,6 +24,12 @@ struct serial_choice {
 	struct settings settings;	/* only what was given */
 };
 
+/*
+ * As adapter_number(). If @word is a card's or a port's name instead, the error says so and
+ * gives @advice, which for NULL is to use -p.
+ */
+int serial_find_tty(const char *word, const char *advice, char path[PATH_MAX], dev_t *devnum,
+		    struct error *err);
 /* Refuses a console or a wrong speed, unless forced. */
 int serial_choose(const struct cli_args *args, struct serial_choice *choice, struct error *err);
 

@@ -5,7 +5,7 @@ int control_open(int card, snd_ctl_t **ctl)
 {
 	char name[32];
 
-	/* alsa-lib would print a complaint of its own. */
+	/* Most of the numbers that are tried have no card, and this is the quick way to learn that. */
 	snprintf(name, sizeof(name), "/dev/snd/controlC%d", card);
 	if (access(name, R_OK))
 		return -errno;

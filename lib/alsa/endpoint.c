@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include <ctype.h>
 #include <dirent.h>
 #include <sys/ioctl.h>
 
 #include "lib/alsa/control.h"
 #include "lib/alsa/endpoint.h"
 #include "util/file.h"
+#include "util/nearest.h"
 #include "util/number.h"
 
 /* Sequencer clients below this belong to no card. */
@@ -206,37 +208,56 @@ static int find_only(bool only_ours, struct endpoint *endpoint, struct error *er
 	return ERR_NO_PORT;
 }
 
-int endpoint_card_by_id(const char *id)
+/* The number of the card whose id @compare finds equal to @id, or -1 unless there is just one. */
+static int card_with_id(const char *id, int (*compare)(const char *, const char *))
 {
 	DIR *dir = opendir("/sys/class/sound");
 	const struct dirent *entry;
+	int card = -1, count = 0;
 	char line[32];
-	int card = -1;
 
 	if (!dir)
 		return -1;
-	while (card < 0 && (entry = readdir(dir)))
+	while ((entry = readdir(dir))) {
 		if (!strncmp(entry->d_name, "card", 4) &&
 		    file_read_line(line, sizeof(line), "/sys/class/sound/%s/id", entry->d_name) &&
-		    !strcmp(line, id))
+		    !compare(line, id)) {
 			card = atoi(entry->d_name + 4);
+			count++;
+		}
+	}
 	closedir(dir);
-	return card;
+	return count == 1 ? card : -1;
 }
 
+int endpoint_card_by_id(const char *id)
+{
+	return card_with_id(id, strcmp);
+}
+
+/* Two cards' ids may differ only in case, so the exact one comes first. */
 static int card_number(const char *number_or_id)
 {
 	struct error ignored;
 	long number;
 
-	if (number_parse("", number_or_id, 0, ENDPOINT_CARDS_MAX, &number, &ignored))
-		return endpoint_card_by_id(number_or_id);
-	return number;
+	if (!number_parse("", number_or_id, 0, ENDPOINT_CARDS_MAX, &number, &ignored))
+		return number;
+	number = endpoint_card_by_id(number_or_id);
+	return number >= 0 ? number : card_with_id(number_or_id, strcasecmp);
 }
 
-static int refuse_unknown(struct error *err)
+static int refuse_unknown(const char *word, struct error *err)
 {
-	return error_set(err, ERR_NO_PORT, "no card has that name, and no port: %s",
+	struct nearest nearest = nearest_to(word, strlen(word));
+	struct endpoint endpoints[ENDPOINTS_MAX];
+	int count = endpoint_list(endpoints, false);
+
+	for (int i = 0; i < count; i++) {
+		nearest_offer(&nearest, endpoints[i].id);
+		nearest_offer(&nearest, endpoints[i].given_name);
+	}
+	return error_set(err, ERR_NO_PORT, "no card or port has that name%s: %s", nearest.hint,
 			 "dinmidi status and amidi -l list them");
 }
 
@@ -254,7 +275,7 @@ static int find_hw(char *fields, struct endpoint *endpoint, struct error *err)
 
 		if (place == ARRAY_SIZE(keys))
 			return error_set(err, ERR_USAGE, "a port is hw:CARD[,DEVICE[,SUBDEVICE]]");
-		while (key < ARRAY_SIZE(keys) && strncmp(field, keys[key], strlen(keys[key])))
+		while (key < ARRAY_SIZE(keys) && strncasecmp(field, keys[key], strlen(keys[key])))
 			key++;
 		if (key < ARRAY_SIZE(keys))
 			values[key] = field + strlen(keys[key]);
@@ -266,7 +287,7 @@ static int find_hw(char *fields, struct endpoint *endpoint, struct error *err)
 		return err->code;
 	card = card_number(values[0]);
 	if (card < 0)
-		return refuse_unknown(err);
+		return refuse_unknown(values[0], err);
 	return endpoint_from_numbers(card, device, subdevice, endpoint, err);
 }
 
@@ -277,8 +298,7 @@ static int card_of_client(int client)
 	int card = -1;
 
 	snd_seq_client_info_alloca(&info);
-	/* alsa-lib would print a complaint of its own. */
-	if (access("/dev/snd/seq", W_OK) || snd_seq_open(&seq, "hw", SND_SEQ_OPEN_OUTPUT, 0))
+	if (snd_seq_open(&seq, "hw", SND_SEQ_OPEN_OUTPUT, 0))
 		return -1;
 	if (!snd_seq_get_any_client_info(seq, client, info))
 		card = snd_seq_client_info_get_card(info);
@@ -293,10 +313,10 @@ static int find_seq_port(char *fields, struct endpoint *endpoint, struct error *
 	int card = card_number(client);
 	long port;
 
-	if (card >= FIRST_CARD_CLIENT && endpoint_card_by_id(client) < 0)
+	if (card >= FIRST_CARD_CLIENT && isdigit((unsigned char)*client) && endpoint_card_by_id(client) < 0)
 		card = card_of_client(card);
 	if (card < 0)
-		return refuse_unknown(err);
+		return refuse_unknown(client, err);
 	if (number_parse("a port's number", fields, 0, 255, &port, err) ||
 	    endpoint_from_numbers(card, 0, -1, endpoint, err))
 		return err->code;
@@ -327,6 +347,12 @@ static int find_word(char *word, struct endpoint *endpoint, struct error *err)
 	return card < 0 ? ERR_NO_PORT : error_append(err, " or -p hw:%s", word);
 }
 
+/* Only as it is spelled: a card called Virtual must not hide ALSA's "virtual". */
+static bool is_card(const char *spec)
+{
+	return isdigit((unsigned char)*spec) ? card_number(spec) >= 0 : endpoint_card_by_id(spec) >= 0;
+}
+
 static bool alsa_defines(const char *spec)
 {
 	snd_config_t *top, *definition;
@@ -352,9 +378,9 @@ static int find(const char *spec, bool only_ours, struct endpoint *endpoint, str
 		return error_set(err, ERR_USAGE, "a port's name has 1 to %zu characters",
 				 sizeof(copy) - 1);
 	snprintf(copy, sizeof(copy), "%s", spec);
-	if (!strncmp(spec, "hw:", 3)) {
+	if (!strncasecmp(spec, "hw:", 3)) {
 		ret = find_hw(copy + 3, endpoint, err);
-	} else if (card_number(spec) < 0 && alsa_defines(spec)) {
+	} else if (!is_card(spec) && alsa_defines(spec)) {
 		*endpoint = (struct endpoint){ .card = -1, .subdevice = -1 };
 		memcpy(endpoint->name, copy, sizeof(copy));
 	} else {

@@ -68,7 +68,8 @@ static inline bool endpoint_same_port(const struct endpoint *one, const struct e
 /*
  * @spec is spelled as for amidi, or as CARD:n, or is a port's given name. A card's bare id
  * means its port 0. So does NULL, for the only card of ours; if there is none, it means the
- * only endpoint. Fails with ERR_NO_PORT.
+ * only endpoint. Case does not count, unless two cards' ids differ in nothing else.
+ * Fails with ERR_NO_PORT.
  */
 int endpoint_find(const char *spec, struct endpoint *endpoint, struct error *err);
 /* As endpoint_find(), but another driver's endpoint fails with ERR_UNSUPPORTED. */

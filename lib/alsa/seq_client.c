@@ -9,9 +9,6 @@ int seq_client_open(snd_seq_t **seq, const char *name, unsigned int capabilities
 	int ret;
 
 	*seq = NULL;
-	/* alsa-lib would print a complaint of its own. */
-	if (access("/dev/snd/seq", R_OK | W_OK))
-		return -errno;
 	ret = snd_seq_open(seq, "hw", SND_SEQ_OPEN_DUPLEX, SND_SEQ_NONBLOCK);
 	if (ret)
 		return ret;

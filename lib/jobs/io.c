@@ -445,12 +445,6 @@ size_t io_cut(struct io *io)
 	return went;
 }
 
-/* A busy endpoint is no fault, and a fault gets a message of ours. */
-static void no_message(const char *file, int line, const char *function, int errnum,
-		       const char *format, va_list arguments)
-{
-}
-
 static void open_work(struct task *task)
 {
 	struct io *io = container_of(task, struct io, task);
@@ -460,8 +454,9 @@ static void open_work(struct task *task)
 	int ret;
 
 	/* While the job waited, a replug may have given the card another number. */
-	if (endpoint.card >= 0 && endpoint_find(io->endpoint.name, &endpoint, err)) {
-		if (err->code == ERR_NO_PORT)
+	if (endpoint.card >= 0 &&
+	    (endpoint_find(io->endpoint.name, &endpoint, err) || strcmp(endpoint.id, io->endpoint.id))) {
+		if (!err->code || err->code == ERR_NO_PORT)
 			error_format(err, ERR_NO_PORT, "the port was unplugged or detached");
 		return;
 	}
@@ -474,13 +469,11 @@ static void open_work(struct task *task)
 	if (io_faults_at_open(&activity, err))
 		return;
 
-	snd_lib_error_set_local(no_message);
 	ret = io->device->open(&io->handle, &endpoint, io->uses_in, io->uses_out);
 	if (ret == -EBUSY || ret == -EAGAIN) {
 		io->device = &io_sequencer;
 		ret = io->device->open(&io->handle, &endpoint, io->uses_in, io->uses_out);
 	}
-	snd_lib_error_set_local(NULL);
 	if (ret == -EBUSY)
 		error_format(err, ERR_BUSY, "another program has the port to itself: close that one");
 	else if (ret)

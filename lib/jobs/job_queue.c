@@ -9,13 +9,16 @@
 struct job_list job_queue = TAILQ_HEAD_INITIALIZER(job_queue);
 static uint32_t last_id;
 
+bool job_queue_kinds_conflict(uint32_t kind, uint32_t other)
+{
+	return (transfer_uses_in(kind) && transfer_uses_in(other)) ||
+	       (transfer_uses_out(kind) && transfer_uses_out(other));
+}
+
 static bool conflict(const struct job *one, const struct job *other)
 {
-	uint32_t kind = one->request.options.kind, other_kind = other->request.options.kind;
-
 	return endpoint_same_port(&one->request.endpoint, &other->request.endpoint) &&
-	       ((transfer_uses_in(kind) && transfer_uses_in(other_kind)) ||
-		(transfer_uses_out(kind) && transfer_uses_out(other_kind)));
+	       job_queue_kinds_conflict(one->request.options.kind, other->request.options.kind);
 }
 
 static uint32_t jobs_ahead(const struct job *job)

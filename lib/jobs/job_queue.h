@@ -19,5 +19,7 @@ extern struct job_list job_queue;
 /* Copies @request and its data. The caller may then set the job's owner, user and hook. */
 int job_queue_add(const struct job_request *request, struct job **job, struct error *err);
 void job_queue_status(const struct job *job, struct job_status *status);
+/* Whether jobs of these kinds take turns, when they are for one port. */
+bool job_queue_kinds_conflict(uint32_t kind, uint32_t other);
 
 #endif

@@ -11,6 +11,7 @@
 #include "lib/store/config.h"
 #include "util/escape.h"
 #include "util/file.h"
+#include "util/nearest.h"
 
 /* More than inih gives in a line. */
 #define TEXT_SIZE 256
@@ -172,7 +173,10 @@ static const struct daemon_key daemon_keys[] = {
 
 static int set_daemon(struct config *made, const char *name, char *value, struct error *err)
 {
+	struct nearest nearest = nearest_to(name, strlen(name));
+
 	for_each_key(key) {
+		nearest_offer(&nearest, key->name);
 		if (strcasecmp(name, key->name))
 			continue;
 		if (key->parse)
@@ -182,7 +186,7 @@ static int set_daemon(struct config *made, const char *name, char *value, struct
 		*(bool *)((char *)made + key->offset) = switch_value(value);
 		return 0;
 	}
-	error_format(err, ERR_BAD_FILE, "[daemon] has no '%s': it has", name);
+	error_format(err, ERR_BAD_FILE, "[daemon] has no '%s'%s: it has", name, nearest.hint);
 	for_each_key(key)
 		error_append(err, "%s %s", key == daemon_keys ? "" : ",", key->name);
 	return ERR_BAD_FILE;

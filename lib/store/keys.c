@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "lib/store/keys.h"
+#include "util/nearest.h"
 #include "util/number.h"
 
 /* No steady delay is this short, so a larger number with no unit can only be in microseconds. */
@@ -165,9 +166,11 @@ static int parse_value(struct key_values *values, enum key_id id, const char *te
 int keys_parse(struct key_values *values, const char *word, struct error *err)
 {
 	size_t length = strcspn(word, "=");
+	struct nearest nearest = nearest_to(word, length);
 	char choices[KEY_TEXT_SIZE];
 
 	for_each_key(id) {
+		nearest_offer(&nearest, keys[id].word);
 		if (strlen(keys[id].word) != length || strncasecmp(word, keys[id].word, length))
 			continue;
 		if (!word[length])
@@ -177,8 +180,8 @@ int keys_parse(struct key_values *values, const char *word, struct error *err)
 			return error_set(err, ERR_USAGE, "%s is given twice", keys[id].word);
 		return parse_value(values, id, word + length + 1, err);
 	}
-	error_format(err, ERR_USAGE, "there is no key '%.*s': the keys are",
-		     length > 40 ? 40 : (int)length, word);
+	error_format(err, ERR_USAGE, "there is no key '%.*s'%s: the keys are",
+		     length > 40 ? 40 : (int)length, word, nearest.hint);
 	for_each_key(id)
 		error_append(err, "%s %s", id ? "," : "", keys[id].word);
 	return ERR_USAGE;

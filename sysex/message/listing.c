@@ -140,7 +140,7 @@ bool message_refuse_name(struct words *words)
 	}
 	ours = name_elsewhere(start);
 	if (ours)
-		best = nearest_name(ours, strlen(ours));
+		nearest_suggest(&best, ours);
 	return words_refuse(words, "'%s' is neither hex nor a message's name%s: %s",
 			    hex_quote(words->word, strlen(words->word)).text, best.hint,
 			    "'dinmidi message --list' shows the names");

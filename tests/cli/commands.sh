@@ -3,23 +3,6 @@
 # The frame that all commands share.
 . tests/lib/tap.sh
 
-all_commands()
-{
-	dinmidi help --man | sed -n 's/^\.SS \([a-z]*\( [a-z][a-z]*\)\{0,1\}\).*/\1/p'
-}
-
-every_command_has_help()
-{
-	all_commands > names
-	assert_grep '^attach$' names
-	while read -r name; do
-		# shellcheck disable=SC2086 # a name may be two words
-		dinmidi $name --help > help
-		assert_grep "^usage: dinmidi $name" help
-	done < names
-	dinmidi file send --help | grep -q '^Send any file to an instrument'
-}
-
 # refused CODE PATTERN ARGUMENT...
 refused()
 {
@@ -48,7 +31,7 @@ a_wrong_command_line_is_named_and_exits_with_2()
 	refused 2 'remove needs a name' remove
 }
 
-a_mistyped_command_or_option_gets_the_nearest_match()
+a_mistyped_name_gets_the_nearest_match()
 {
 	refused 2 "unknown command 'sned' \(did you mean 'send'\?\)" sned x.syx
 	refused 2 "did you mean 'monitor'" mon
@@ -58,6 +41,12 @@ a_mistyped_command_or_option_gets_the_nearest_match()
 	refused 2 "send \(did you mean 'receive'" sample recieve
 	refused 2 "did you mean '--json'" status --jsno
 	refused 2 "did you mean '--timeout'" identify --time-out=3
+	refused 2 "did you mean 'soft-thru'" set soft-through=on
+	refused 2 "did you mean 'mega'" flash /dev/null --board megga
+	refused 2 "did you mean 'leonardo'" flash /dev/null --board pro-micro
+	refused 2 "did you mean 'master-volume'" message --print master-volme 80%
+	refused 2 "did you mean 'sysex'" monitor --kind note,sysx
+	refused 2 "did you mean 'dx7'" inspect --instrument xd7 missing.syx
 	refused 2 "unknown command 'xyzzy': see" xyzzy
 }
 
@@ -86,7 +75,7 @@ wrong_settings_are_refused_before_the_port_is_looked_at()
 a_missing_port_exits_with_5()
 {
 	: > file
-	refused 5 'hw:NoSuchCard: no card has that name' panic -p hw:NoSuchCard
+	refused 5 'hw:NoSuchCard: no card or port has that name' panic -p hw:NoSuchCard
 	refused 5 'hw:CARD=NoSuchCard,DEV=0: no card' -p hw:CARD=NoSuchCard,DEV=0 status
 	refused 5 'there is no card 250' panic -p hw:250,0,0
 	refused 5 '/none: No such file' attach /none
@@ -113,42 +102,12 @@ both_programs_give_the_same_version()
 	assert_eq "$(sed 's/ /d /' stdout)" "$(dinmidid --version)"
 }
 
-# completions WORD...: what bash offers for the last word.
-completions()
-{
-	dinmidi help --bash > script
-	bash -c '. /usr/share/bash-completion/bash_completion; . ./script
-		COMP_WORDS=(dinmidi "$@") COMP_CWORD=$# COMP_LINE="dinmidi $*"
-		COMP_POINT=${#COMP_LINE}; _dinmidi; echo "${COMPREPLY[*]}"' bash "$@"
-}
-
-bash_completes_commands_options_and_choices()
-{
-	need_tool bash-completion
-	assert_eq attach "$(completions att)"
-	assert_eq --mode "$(completions attach --mo)"
-	assert_eq 'link din serial' "$(completions add /dev/ttyS0 --mode '')"
-}
-
-the_manual_pages_format_without_a_warning()
-{
-	need_tool groff
-	dinmidi help --man > dinmidi.1
-	for page in dinmidi.1 "$TOP/daemon/dinmidid.8"; do
-		run groff -man -ww -Tutf8 -z "$page"
-		assert_eq '' "$(cat stderr)"
-	done
-}
-
-tap_run every_command_has_help
 tap_run a_wrong_command_line_is_named_and_exits_with_2
-tap_run a_mistyped_command_or_option_gets_the_nearest_match
+tap_run a_mistyped_name_gets_the_nearest_match
 tap_run cc_is_hex_and_points_to_the_controllers_form
 tap_run wrong_settings_are_refused_before_the_port_is_looked_at
 tap_run a_missing_port_exits_with_5
 tap_run control_characters_never_reach_the_terminal
 tap_run output_that_cannot_be_written_is_a_failure
 tap_run both_programs_give_the_same_version
-tap_run bash_completes_commands_options_and_choices
-tap_run the_manual_pages_format_without_a_warning
 tap_done

@@ -18,7 +18,7 @@ refused()
 
 a_wrong_key_or_value_is_refused_with_the_choices()
 {
-	refused "no key 'thru': the keys are name, stay, subdevices, .*soft-thru" stay=on thru=on
+	refused "no key 'thru' .did you mean 'soft-thru'..: the keys are name, stay, subdevices, .*soft-thru" stay=on thru=on
 	refused "no key ''" =on
 	refused "stay is on or off, not 'maybe'" stay=maybe
 	refused "soft-thru is on or off, not ''" soft-thru=
