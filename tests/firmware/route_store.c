@@ -53,7 +53,7 @@ static void connect(struct __test_metadata *_metadata, FIXTURE_DATA(store) * sel
 	};
 	rig_start(&self->rig);
 	/* The first HELLO comes before the UART is on. */
-	rig_link(&self->rig)->hello_due_ns = 2 * SIM_MS;
+	rig_link(&self->rig)->greeting.hello_due_ns = 2 * SIM_MS;
 	rig_poke(&self->rig);
 	ASSERT_TRUE(rig_wait(&self->rig, rig_link(&self->rig)->state == LINK_UP, SIM_S));
 }
