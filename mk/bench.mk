@@ -4,7 +4,7 @@
 BENCH_LIB := $(BUILD)/obj/tests/bench/lib.a
 $(BENCH_LIB): $(call objects,$(wildcard tests/bench/lib/*.c))
 
-$(addprefix $(BUILD)/tests/bench/,simulated steady targets mega mega_targets): $(BUILD)/%: \
+$(addprefix $(BUILD)/tests/bench/,alone simulated steady targets mega mega_targets): $(BUILD)/%: \
 		$(BUILD)/obj/%.o $(BENCH_LIB) $(RIG_LIB) $(SIM_LIB) $(LIB)
 	$(call step,LD)
 	$(Q)$(LINK) $(SIM_LIBS)
@@ -26,7 +26,7 @@ $(BUILD)/kernel/%/generic/snd-serial-generic.ko:
 BENCH_KERNEL := 6.12
 
 .PHONY: bench bench-build
-bench-build: $(addprefix $(BUILD)/tests/bench/,simulated mega stretch cost) \
+bench-build: $(addprefix $(BUILD)/tests/bench/,alone simulated mega stretch cost) \
 	$(BUILD)/kernel/$(BENCH_KERNEL)/generic/snd-serial-generic.ko
 
 bench: deps ## measure timing and cost: a table, build/bench.tsv and build/bench.svg

@@ -9,6 +9,7 @@ BEGIN {
 	target["wire_use_percent"] = 99.5
 	target["round_trip_over_baseline_us"] = 600
 	target["clock_behind_dump_us"] = 500
+	target["alone_route_delay_us"] = 1000
 	target["steady_delay_us"] = 3000
 	target["steady_out_jitter_us"] = 32
 	target["steady_in_jitter_us"] = 50
