@@ -8,6 +8,8 @@
 #define NOTE_US		(3 * MIDI_BYTE_US)
 /* A payload that makes a probe's frame as long as those of a note and a clock, on average. */
 #define BURST_LENGTH	5
+/* No line of USB needs this much for MIDI OUT, unless the computer is busy. */
+#define SUSPICIOUS_US	4000
 /* link_play.c sends no note while less of the window than this is free. */
 #define WINDOW_KEPT	26
 /* The most that a USB chip gathers before it passes it on unasked. */
@@ -47,11 +49,15 @@ static bool tells_arrival(const struct link *link)
 
 /*
  * The worst that music does to the line is a note and a clock for each port, just behind
- * a probe. A burst acts that out. It would hold music up, so it goes only at the start.
+ * a probe. A burst acts that out. It would hold music up, so it goes only at the start,
+ * and until the first music if the delay then found is suspiciously long.
  */
 static bool is_burst(const struct link *link)
 {
-	return !link->steady.out.us && link->clock.fitted && link->steady.probe.count % 3 == 0;
+	const struct steady_delay *out = &link->steady.out;
+
+	return (!out->us || (out->us > SUSPICIOUS_US && !out->music_ns)) && link->clock.fitted &&
+	       link->steady.probe.count % 3 == 0;
 }
 
 /* If all were aimed, and at the wrong moment, their equal waits would look like none. */

@@ -107,6 +107,22 @@ TEST(on_a_computer_that_gets_busy_the_delay_waits_for_a_pause_and_then_rises_eno
 	bench_close(bench);
 }
 
+TEST(a_computer_that_was_busy_only_at_the_start_does_not_keep_a_long_delay)
+{
+	static const struct usb_host stalling = { MIDI_MS(1), MIDI_US(5), MIDI_US(4000) };
+	const struct bench_setup setup = { .board = "uno", .host = &stalling, .seed = 7 };
+	struct bench *bench = bench_open(&setup);
+	struct rig *rig = &bench->rig;
+
+	bench_steady(bench);
+	ASSERT_LT(4500, delays_in_force(rig).out_us);
+	bench->usb.host = host_quiet;
+	rig_run(rig, 4 * SIM_S);
+	EXPECT_GE(3500, delays_in_force(rig).out_us);
+	EXPECT_GE(3500, delays_in_force(rig).in_us);
+	bench_close(bench);
+}
+
 TEST(a_delay_that_is_set_by_hand_holds_both_ways_and_leaves_the_found_one_alone)
 {
 	struct bench *bench = open_steady_leonardo();
