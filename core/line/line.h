@@ -101,7 +101,8 @@ static inline u8 midi_line_ports_offered(const struct midi_line *line)
 /* Whether the port's messages are being timed by the board's clock. */
 static inline bool midi_line_is_steady(const struct midi_line *line, const struct midi_port *port)
 {
-	return line->mode == MIDI_LINE_LINK && port->settings.steady && link_is_steady(&line->link);
+	return line->mode == MIDI_LINE_LINK && port->number < line->link.port_count &&
+	       link_port_is_steady(&line->link, &line->link.port[port->number]);
 }
 
 struct midi_steady_delays {
