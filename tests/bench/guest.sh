@@ -3,21 +3,9 @@
 # The part of `make bench` that runs in the guest. Prints lines of "figure NAME VALUE".
 #
 # Each driver has a 16550 that is wired back to itself, at 38400 baud, which all three can ask for.
-# They take short turns, so that a busy moment of the host falls on them alike.
 set -eu
 . tests/lib/check.sh
-
-ROUNDS=7
-NOTES=200
-
-# turn NAME CARD
-turn()
-{
-	wait_for 10 test -e "/proc/asound/$2"
-	udevadm settle
-	dinmidi latency -p "hw:$2" --count $NOTES --json > "$TMPDIR/turn"
-	sed 's/.*"median_us":\([0-9]*\).*/\1/' "$TMPDIR/turn" >> "$TMPDIR/$1"
-}
+. tests/bench/turns.sh
 
 our_turn()
 {
@@ -45,11 +33,6 @@ generic_turn()
 	insmod "$BUILD/kernel/$KERNEL/generic/snd-serial-generic.ko"
 	turn generic SerialMIDI0
 	rmmod snd_serial_generic
-}
-
-median()
-{
-	sort -n "$TMPDIR/$1" | sed -n $((ROUNDS / 2 + 1))p
 }
 
 fresh_start

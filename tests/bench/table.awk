@@ -15,6 +15,7 @@ BEGIN {
 	target["steady_in_jitter_us"] = 50
 	target["steady_clock_jitter_us"] = 32
 	target["scheduled_out_jitter_us"] = 50
+	target["delayed_out_jitter_us"] = target["delayed_clock_jitter_us"] = 32
 	target["uno_16u2_steady_jitter_us"] = 100
 	target["uno_16u2_steady_late_messages"] = 0
 	target["leonardo_steady_delay_us"] = 1500
