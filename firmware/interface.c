@@ -2,6 +2,7 @@
 #include "firmware/hal/link.h"
 #include "firmware/interface.h"
 #include "firmware/link/command.h"
+#include "firmware/link/gather.h"
 #include "firmware/link/report.h"
 #include "firmware/link/session.h"
 #include "firmware/port/alone.h"
@@ -67,7 +68,7 @@ FOR_SPEED void interface_step(void)
 			alone_beat(port_at(n));
 	}
 	/* Making a frame takes long, and can wait for a pass. */
-	if (players_need_step() || link_realtime_coming())
+	if ((players_need_step() || link_realtime_coming()) && !gather_in_is_behind())
 		return;
 	report_step();
 }

@@ -19,9 +19,12 @@
 #define STATUS_SPACING_TICKS	US_TO_TICKS(4200)
 /* The offsets show that the last IN frame was lost. So many STATUS repeat them after one. */
 #define OFFSETS_REPEATED	8
+/* More than steady mode's stamps can pile up, since those give way by themselves. */
+#define BEHIND_BYTES		48
 
 static struct {
 	bool on;
+	bool behind;
 	u8 first_port;		/* of the next GATHERED_IN: the ports take turns at a full frame */
 	u8 offsets_owed;
 	u16 in_at;		/* when the next IN frame would go, if there were no bursts */
@@ -49,6 +52,11 @@ void gather_stop(void)
 
 void gather_beat(void)
 {
+	u8 n;
+
+	gather.behind = false;
+	for (n = 0; n < PORTS && gather.on; n++)
+		gather.behind |= listener_backlog(port_at(n)) > BEHIND_BYTES;
 	/* Ticks wrap, so a time that is left in the past would come round again. */
 	gather.in_at = tick_later(gather.in_at, timer.now);
 	gather.status_at = tick_later(gather.status_at, timer.now);
@@ -89,6 +97,11 @@ bool gather_in_due(void)
 		if (listener_has_frame(port_at(n)))
 			return timer_due(gather.in_at - IN_BURST_TICKS);
 	return false;
+}
+
+bool gather_in_is_behind(void)
+{
+	return gather.behind;
 }
 
 u8 gather_in_frame(u8 *body)

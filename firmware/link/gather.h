@@ -22,6 +22,8 @@ bool gather_take_data(const u8 *pieces, u8 length);
 bool gather_in_due(void);
 /* Makes a GATHERED_IN, or one port's IN_GAP, and returns its length. */
 u8 gather_in_frame(u8 *body);
+/* Whether a MIDI IN is so far behind, after a RESEND or a flood of frames, that it must go first. */
+bool gather_in_is_behind(void);
 
 /* Whether a STATUS that nobody has asked for may follow the last one yet. */
 bool gather_status_allowed(void);
@@ -37,6 +39,7 @@ static inline void gather_stop(void) {}
 static inline void gather_beat(void) {}
 static inline bool gather_take_data(const u8 *pieces, u8 length) { return true; }
 static inline bool gather_in_due(void) { return false; }
+static inline bool gather_in_is_behind(void) { return false; }
 static inline u8 gather_in_frame(u8 *body) { return 0; }
 static inline bool gather_status_allowed(void) { return true; }
 static inline u8 gather_status_frame(void *status, u8 kind, u8 next_sequence, bool whole,

@@ -107,7 +107,7 @@ static void send_frame(void)
 		u8 byte = ahead;
 
 		if (!link_can_send()) {
-			if (events_pending())
+			if (events_pending() && !gather_in_is_behind())
 				break;
 			continue;
 		}

@@ -104,6 +104,11 @@ bool listener_rewind(struct port *port, u16 offset)
 	return true;
 }
 
+u16 listener_backlog(const struct port *port)
+{
+	return port->listener.written - port->listener.sent;
+}
+
 bool listener_has_frame(const struct port *port)
 {
 	return port->listener.sent != port->listener.ready;
@@ -111,7 +116,7 @@ bool listener_has_frame(const struct port *port)
 
 bool listener_has_gap(const struct port *port)
 {
-	return (u16)(port->listener.written - port->listener.sent) > port->listener.kept;
+	return listener_backlog(port) > port->listener.kept;
 }
 
 u8 listener_frame(struct port *port, struct link_in *frame, u8 most)

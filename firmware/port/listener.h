@@ -15,6 +15,8 @@ void listener_stop(struct port *port);
 u16 listener_offset(const struct port *port);
 /* Goes back to @offset. Returns false if nothing has been sent past it. */
 bool listener_rewind(struct port *port, u16 offset);
+/* The bytes that have yet to be sent. */
+u16 listener_backlog(const struct port *port);
 bool listener_has_frame(const struct port *port);
 /* Whether that frame will be an IN_GAP. */
 bool listener_has_gap(const struct port *port);

@@ -13,18 +13,21 @@ FIXTURE(full) {
 FIXTURE_VARIANT(full) {
 	enum mega_load load;
 	enum mega_host host;
+	bool steady;
 };
 
 FIXTURE_VARIANT_ADD(full, dumps) { MEGA_DUMPS, MEGA_QUIET };
 FIXTURE_VARIANT_ADD(full, notes) { MEGA_NOTES, MEGA_QUIET };
 FIXTURE_VARIANT_ADD(full, clocks) { MEGA_CLOCKS, MEGA_QUIET };
+FIXTURE_VARIANT_ADD(full, steady_clocks) { MEGA_CLOCKS, MEGA_QUIET, true };
 FIXTURE_VARIANT_ADD(full, dumps_with_polling) { MEGA_DUMPS, MEGA_POLLING };
 FIXTURE_VARIANT_ADD(full, clocks_at_one_packet_a_frame) { MEGA_CLOCKS, MEGA_ONE_PACKET };
 
 FIXTURE_SETUP(full)
 {
 	self->setup = (struct mega_setup){
-		.clock_error_ppm = 5000, .host = variant->host, .count = 3000, .seed = 7
+		.clock_error_ppm = 5000, .host = variant->host, .steady = variant->steady,
+		.count = 3000, .seed = 7
 	};
 }
 
