@@ -68,6 +68,7 @@ int cli_refuse_command(int count, char **words, struct error *err)
 		snprintf(first, sizeof(first), "%.*s", (int)strcspn(command->name, " "), command->name);
 		nearest_offer(&nearest, first);
 	}
+	nearest_offer_prefixed(&nearest, "--", "version");
 	/* "sample-send" is nearer to both words than to the first. */
 	for_each_command(command)
 		nearest_offer(&nearest, command->name);

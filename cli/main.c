@@ -17,8 +17,11 @@ static int check_words(const struct cli_args *args, struct error *err)
 	struct endpoint endpoint;
 	struct error ignored;
 
-	if (args->count < command->min_words)
-		return error_set(err, ERR_USAGE, "%s needs %s", command->name, command->usage);
+	if (args->count < command->min_words) {
+		error_format(err, ERR_USAGE, "%s needs %s", command->name, command->usage);
+		return command->examples ? error_append(err, ", as in '%s'", command->examples->line) :
+					   ERR_USAGE;
+	}
 	if (command->max_words == CLI_ANY || args->count <= command->max_words)
 		return 0;
 	error_format(err, ERR_USAGE, "unexpected argument '%s'", args->words[command->max_words]);

@@ -99,11 +99,11 @@ static const struct cli_option options[] = {
 	{ "patch", 0, "N", "fetch only this patch, counted from 1" },
 	{ "edit", 0, NULL, "fetch only the edit buffer, which is the sound that is playing" },
 	{ "kind", 0, "WORD", "fetch only this kind of patch, such as performance" },
-	RUN_OPTIONS_DEVICE("the instrument's device number, which saves the search for it"),
-	{ "panel", 0, NULL, "ask nothing, and wait for the dump from the panel" },
-	{ "handshake", 0, NULL, "ask a Roland for a dump with its handshake" },
-	RUN_OPTION_TIMEOUT("how long to wait for an answer to start (3; 120 for the panel)"),
-	RUN_OPTION_SILENCE("the silence that ends an answer (2; 10 for the panel)"),
+	RUN_OPTIONS_DEVICE("the instrument's device number, so that it need not be searched for"),
+	{ "panel", 0, NULL, "send no request, and wait for you to start the dump on the instrument" },
+	{ "handshake", 0, NULL, "use Roland's handshake, in which each packet is acknowledged" },
+	RUN_OPTION_TIMEOUT("how long to wait for an answer to start (3, or 120 for a dump from the panel)"),
+	RUN_OPTION_SILENCE("how long a silence means that an answer is over (2, or 10 for a dump from the panel)"),
 	OPTION_FORCE,
 	{ }
 };

@@ -169,7 +169,7 @@ static int run(const struct cli_args *args, struct error *err)
 }
 
 static const struct cli_option options[] = {
-	{ "stopped", 's', NULL, "send only the pulses, until told to start" },
+	{ "stopped", 's', NULL, "send the clock but no Start, until you ask for it" },
 	{ }
 };
 

@@ -93,10 +93,10 @@ static const struct cli_example identify_examples[] = {
 
 CLI_COMMAND(identify,
 	    .name = "identify",
-	    .topic = TOPIC_LIBRARIAN,
-	    .examples = identify_examples,
 	    .summary = "ask the instruments on a port what they are",
 	    .description = "Sends the universal identity request, and lists the replies. Most instruments from before 1990 do not answer it.",
+	    .topic = TOPIC_LIBRARIAN,
+	    .examples = identify_examples,
 	    .options = options,
 	    .json = true,
 	    .run = run_identify);

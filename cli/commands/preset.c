@@ -243,7 +243,7 @@ static const struct cli_example preset_thru_examples[] = {
 };
 
 CLI_COMMAND(preset_thru, .name = "preset thru", .usage = "[on|off]",
-	    .summary = "choose whether the board on its own passes IN to OUT",
+	    .summary = "choose whether MIDI IN goes to OUT with no computer",
 	    .description = "The board stores the setting, and heeds it while no computer is attached. With no argument, prints it.",
 	    .topic = TOPIC_PRESETS,
 	    .examples = preset_thru_examples,

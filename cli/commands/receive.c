@@ -123,7 +123,7 @@ static int run_request(const struct cli_args *args, struct error *err)
 
 static const struct cli_option receive_options[] = {
 	RUN_OPTION_TIMEOUT("how long to wait for the dump to start (60)"),
-	RUN_OPTION_SILENCE("the silence that ends the dump (2)"),
+	RUN_OPTION_SILENCE("how long a silence means that the dump is over (2)"),
 	RUN_OPTION_COUNT,
 	RUN_OPTION_FROM,
 	RUN_OPTION_ANY,
@@ -133,7 +133,7 @@ static const struct cli_option receive_options[] = {
 
 static const struct cli_option request_options[] = {
 	RUN_OPTION_TIMEOUT("how long to wait for the answer to start (5)"),
-	RUN_OPTION_SILENCE("the silence that ends the answer (1)"),
+	RUN_OPTION_SILENCE("how long a silence means that the answer is over (1)"),
 	RUN_OPTION_COUNT,
 	RUN_OPTION_FROM,
 	RUN_OPTION_ANY,
@@ -151,29 +151,29 @@ static const struct cli_example receive_examples[] = {
 
 CLI_COMMAND(receive,
 	    .name = "receive",
-	    .topic = TOPIC_LIBRARIAN,
-	    .examples = receive_examples,
 	    .usage = "FILE",
 	    .summary = "save a dump that is started on the instrument",
-	    .description = "Clock, notes, time code and machine control are left out. A Roland that opens with its handshake is answered. The checksums and lengths of known dumps are checked. After a failure, what came is kept as FILE.partial.",
+	    .description = "The command waits for SysEx, and saves it once the instrument has fallen silent. Clock, notes, time code and machine control are left out. If a Roland expects its packets to be acknowledged, they are. The checksums and lengths of known dumps are checked. After a failure, what came is kept as FILE.partial.",
+	    .topic = TOPIC_LIBRARIAN,
+	    .examples = receive_examples,
 	    .options = receive_options,
 	    .min_words = 1,
 	    .max_words = 1,
 	    .run = run_receive);
 
 static const struct cli_example request_examples[] = {
-	{ "Ask a DX7 for its 32 voices, with the request from its manual",
+	{ "Send the dump request that the instrument's manual gives, and save the answer",
 	  "dinmidi request F0 43 20 09 F7 voices.syx" },
 	{ }
 };
 
 CLI_COMMAND(request,
 	    .name = "request",
-	    .topic = TOPIC_LIBRARIAN,
-	    .examples = request_examples,
 	    .usage = "MESSAGE FILE",
 	    .summary = "ask an instrument for a dump, and save it",
-	    .description = "MESSAGE is hex or a name, as for dinmidi message, or a file that holds the request. Of several requests, all are asked. Only SysEx of the maker and device that were asked is the answer. An error from the instrument is a failure, and so is a known dump that stops early. After a failure, what came is kept as FILE.partial.",
+	    .description = "MESSAGE is hex or a name, as for dinmidi message, or a file that holds the request. If it holds several requests, all are sent. Only SysEx from the maker and device that were asked is saved. The command fails if the instrument reports an error, or if a dump of a known kind stops early. After a failure, what came is kept as FILE.partial.",
+	    .topic = TOPIC_LIBRARIAN,
+	    .examples = request_examples,
 	    .options = request_options,
 	    .min_words = 1,
 	    .max_words = CLI_ANY,

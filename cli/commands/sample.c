@@ -75,7 +75,7 @@ static int run_sample_receive(const struct cli_args *args, struct error *err)
 static const struct cli_option send_options[] = {
 	SOUND_OPTIONS,
 	RUN_OPTIONS_DUMP_SEND,
-	{ "partial", 0, NULL, "of a Sample Dump that is cut short, send the words that it has" },
+	{ "partial", 0, NULL, "if a Sample Dump is cut short, send as much of the sound as it has" },
 	{ }
 };
 
@@ -83,7 +83,7 @@ static const struct cli_option receive_options[] = {
 	{ "number", 'n', "N", "ask for this sample, from 0; without it, wait for any" },
 	{ "device", 'd', "N", "the sampler's device number, from 0 (0)" },
 	RUN_OPTIONS_DUMP_RECEIVE,
-	{ "partial", 0, NULL, "if the sampler stops early, save the words that came, with a warning" },
+	{ "partial", 0, NULL, "if the sampler stops early, save as much of the sound as came, with a warning" },
 	OPTION_FORCE,
 	{ }
 };
@@ -99,7 +99,7 @@ CLI_COMMAND(sample_send,
 	    .name = "sample send",
 	    .usage = "FILE --number N",
 	    .summary = "send a sound to a sampler, as a Sample Dump",
-	    .description = "FILE is a Sample Dump, or any sound file that libsndfile reads. Its loops and its title go too. Handshakes are used if the sampler answers.",
+	    .description = "FILE is a Sample Dump, or a sound file such as WAV, AIFF or FLAC. Its loops and its title are sent too. If the sampler acknowledges the packets, the transfer goes at its pace, and damaged packets are sent again.",
 	    .topic = TOPIC_SAMPLES,
 	    .examples = sample_send_examples,
 	    .options = send_options,

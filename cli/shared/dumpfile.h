@@ -8,7 +8,7 @@
 #include "sysex/instrument/patches.h"
 
 #define DUMPFILE_PARTIAL_OPTION \
-	{ "partial", 0, NULL, "of a file that is cut short, take the whole messages before the cut" }
+	{ "partial", 0, NULL, "if a file is cut short, use the complete messages that it has" }
 
 /* For dumpfile_load(), beside the flags of dump_read(): a song with no SysEx is no error. */
 #define DUMPFILE_SONG_OK 0x100

@@ -10,7 +10,7 @@
 
 /* run_prepare() reads these options, on any command that has them. */
 #define RUN_OPTION_GAP \
-	{ "gap", 'g', "MS", "the pause after each SysEx, in place of the table's" }
+	{ "gap", 'g', "MS", "pause this long after each SysEx, instead of the instrument's usual pause" }
 #define RUN_OPTION_CHUNK \
 	{ "chunk", 0, "BYTES", "send each SysEx this many bytes at a time; 0 for all at once" }
 #define RUN_OPTION_CHUNK_GAP \
@@ -20,24 +20,24 @@
 #define RUN_OPTION_COUNT \
 	{ "count", 'c', "N", "stop after N messages, and fail with fewer" }
 #define RUN_OPTION_FROM \
-	{ "from", 0, "HEX", "take only SysEx that starts so after its F0; x is any digit" }
+	{ "from", 0, "HEX", "take only SysEx with these bytes after its F0, such as '43 0x', where x is any digit" }
 #define RUN_OPTION_ANY \
 	{ "any", 0, NULL, "take every SysEx, from whatever device" }
 #define RUN_OPTION_NO_CLOCK \
-	{ "no-clock", 0, NULL, "let no clock or other real-time byte inside a SysEx" }
+	{ "no-clock", 0, NULL, "keep clock and other real-time bytes from going out in the middle of a SysEx" }
 
 /* For run_add_dump() and run_read_device(). */
 #define RUN_OPTION_TABLE_PAUSES \
-	{ "table-pauses", 0, NULL, "use the table's pauses even where a MIDI file has longer ones" }
+	{ "table-pauses", 0, NULL, "use the instrument's usual pauses, even where a MIDI file has longer ones" }
 #define RUN_OPTIONS_DEVICE(help)	\
 	{ "device", 'd', "N", help },	\
-	{ "channel", 0, "N", "the same as a channel from 1 to 16, which is the device number plus 1" }
+	{ "channel", 0, "N", "the same, given as a channel from 1 to 16; channel 1 is device 0" }
 
 #define RUN_OPTIONS_DUMP_SEND								\
-	{ "gap", 'g', "MS", "the pause after a packet, when there are no handshakes" },	\
-	RUN_OPTION_TIMEOUT("how long a WAIT may last (30)")
+	{ "gap", 'g', "MS", "the pause after each packet, if the instrument does not acknowledge them" },	\
+	RUN_OPTION_TIMEOUT("how long the instrument may ask us to wait (30)")
 #define RUN_OPTIONS_DUMP_RECEIVE							\
-	RUN_OPTION_TIMEOUT("how long to wait for the header (10; 60 with no request)"),	\
+	RUN_OPTION_TIMEOUT("how long to wait for the dump to start (10, or 60 if none was asked for)"),	\
 	RUN_OPTION_SILENCE("how long to wait for a packet (5)")
 
 /* The defaults of those two. @speaks_first: we send the dump, or a request for it. */

@@ -10,9 +10,9 @@
 #define SOUND_OPTIONS									\
 	{ "number", 'n', "N", "the sample's number in the sampler, from 0" },		\
 	{ "device", 'd', "N", "the sampler's device number, from 0 (0)" },		\
-	{ "bits", 'b', "N", "the size of a word, 8 to 28 (the file's)" },		\
-	{ "channel", 'c', "left|right|mix", "which of a file's channels, or its number" },	\
-	{ "loop", 0, "FIRST:LAST", "the loop, in words; add :alternating, or say none" },	\
+	{ "bits", 'b', "N", "the bit depth, 8 to 28 (the file's)" },		\
+	{ "channel", 'c', "left|right|mix", "which channel of a stereo file to use; a channel's number will do too" },	\
+	{ "loop", 0, "FIRST:LAST", "the loop's first and last sample point; add :alternating for a loop that goes back and forth, or write none" },	\
 	{ "name", 0, "TEXT", "the sample's name (the file's title)" }
 
 /* Appends the Sample Dump of @content, with the options above applied. @path is for errors. */

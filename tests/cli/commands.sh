@@ -27,7 +27,7 @@ a_wrong_command_line_is_named_and_exits_with_2()
 	refused 2 "unexpected argument '--json'" status -- --json
 	refused 2 'go with --watch' status --count 3
 	refused 2 "--interval: '19'" status --watch --interval 19
-	refused 2 'attach needs TTY' attach
+	refused 2 "attach needs TTY, as in 'sudo dinmidi attach /dev/" attach
 	refused 2 'remove needs a name' remove
 }
 
