@@ -9,6 +9,7 @@
 #include "cli/shared/run.h"
 #include "sysex/instrument/maker.h"
 #include "sysex/librarian/asking.h"
+#include "sysex/librarian/messages.h"
 #include "sysex/message/message.h"
 #include "util/file.h"
 
@@ -18,8 +19,7 @@ static void warn_of_mixed_makers(const struct bytes *dump)
 	size_t step, maker_length = 0;
 	bool mixed = false;
 
-	for (size_t at = 0; (step = dump_message_length(dump->data + at, dump->length - at));
-	     at += step) {
+	for (size_t at = 0; (step = messages_step(dump, at)); at += step) {
 		const uint8_t *sysex = dump->data + at;
 
 		if (sysex[1] >= MAKER_NON_REAL_TIME)

@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-#include "sysex/file/dump.h"
 #include "sysex/instrument/catalog.h"
+#include "sysex/librarian/messages.h"
 #include "sysex/librarian/replies.h"
 #include "sysex/librarian/verdict.h"
 
@@ -101,8 +101,7 @@ static void write_script(struct transfer_script *script, struct bytes *questions
 	bool chooses = options->from.length || options->flags & TRANSFER_ANY;
 	size_t number = 0, step;
 
-	for (size_t at = 0; (step = dump_message_length(requests->data + at, requests->length - at));
-	     at += step) {
+	for (size_t at = 0; (step = messages_step(requests, at)); at += step) {
 		struct cue cue = { .at = at, .flags = CUE_QUESTION | CUE_MAY_BE_EMPTY | CUE_OR_MAKERS };
 		struct question question = { ++number };
 		const uint8_t *message = requests->data + at;
@@ -144,8 +143,7 @@ static int check_count(const struct runner *runner, const struct bytes *dump, st
 
 static void keep_answer(struct bytes *dump, struct answer *answer)
 {
-	bytes_append(dump, answer->messages.data, answer->messages.length);
-	dump->failed |= answer->messages.failed;
+	messages_join(dump, &answer->messages);
 	bytes_free(&answer->messages);
 }
 
@@ -258,10 +256,6 @@ static int take_many(struct runner *runner, struct transfer_script *script,
 		if (answer.verdict != VERDICT_WHOLE)
 			add_gap(answer.verdict == VERDICT_NONE && may_be_empty ? &empty : &gaps,
 				question, &answer, count);
-		/* A message that was cut off would make the later answers unreadable. */
-		if (dump->length && answer.messages.length &&
-		    dump->data[dump->length - 1] != MIDI_SYSEX_END)
-			bytes_add(dump, MIDI_SYSEX_END);
 		keep_answer(dump, &answer);
 	}
 	bytes_free(&received);

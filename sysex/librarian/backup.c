@@ -8,10 +8,10 @@
 
 #include <stdlib.h>
 
-#include "sysex/file/dump.h"
 #include "sysex/instrument/catalog.h"
 #include "sysex/instrument/packing.h"
 #include "sysex/instrument/patch_write.h"
+#include "sysex/librarian/messages.h"
 #include "sysex/librarian/replies.h"
 #include "sysex/librarian/verdict.h"
 #include "sysex/standard/roland.h"
@@ -97,7 +97,7 @@ static void add_question(const struct fetch *fetch, struct transfer_script *scri
 		bytes_add(out, MIDI_SYSEX_END);
 	if (out->failed)
 		return;
-	while ((length = dump_message_length(out->data + cue.at, out->length - cue.at)) &&
+	while ((length = messages_step(out, cue.at)) &&
 	       cue.at + length < out->length)
 		cue.at += length;
 	/* The checksum does not cover the operation. */
@@ -138,7 +138,7 @@ static void consider(struct fetch *fetch, size_t index, struct answer *answer)
 
 static int device_of(const struct fetch *fetch, const struct bytes *messages)
 {
-	size_t length = dump_message_length(messages->data, messages->length) ?: messages->length;
+	size_t length = messages_step(messages, 0) ?: messages->length;
 
 	return instrument_match(fetch->instrument, messages->data, length).values.device;
 }
@@ -315,13 +315,8 @@ static void add_answer(struct bytes *dump, const struct fetch *fetch, size_t ind
 		written = !patch_write(dump, list.patches, (struct patch_target){
 			step->bank, step->slot, list.patches->device }, &ignored);
 	patches_free(&list);
-	dump->failed |= messages->failed;
-	if (written || !messages->length)
-		return;
-	/* A message that was cut off would make the later answers unreadable. */
-	if (dump->length && dump->data[dump->length - 1] != MIDI_SYSEX_END)
-		bytes_add(dump, MIDI_SYSEX_END);
-	bytes_append(dump, messages->data, messages->length);
+	if (!written)
+		messages_join(dump, messages);
 }
 
 static void name_step(struct error *err, const struct request_step *step)

@@ -2,18 +2,11 @@
 #include "sysex/librarian/restore.h"
 
 #include "core/midi/midi.h"
-#include "sysex/file/dump.h"
 #include "sysex/instrument/catalog.h"
 #include "sysex/instrument/patch_write.h"
+#include "sysex/librarian/messages.h"
 #include "sysex/librarian/verify.h"
 #include "sysex/standard/roland.h"
-
-static void replace_messages(struct sending *sending, struct bytes *messages)
-{
-	messages->failed |= sending->messages.failed;
-	bytes_free(&sending->messages);
-	sending->messages = *messages;
-}
 
 /* A CZ's reply names no slot, so it becomes a message for the edit buffer. */
 static int add_takeable(struct bytes *out, const struct instrument *instrument, const uint8_t *sysex,
@@ -48,12 +41,11 @@ static int make_takeable(struct sending *sending, struct error *err)
 	/* The file's pauses are counted by the message. */
 	if (plain.length != sending->messages.length)
 		sending->pauses.length = 0;
-	for (size_t at = 0; !ret && (step = dump_message_length(plain.data + at, plain.length - at));
-	     at += step)
+	for (size_t at = 0; !ret && (step = messages_step(&plain, at)); at += step)
 		ret = add_takeable(&takeable, sending->instrument, plain.data + at, step, err);
 	takeable.failed |= plain.failed;
 	bytes_free(&plain);
-	replace_messages(sending, &takeable);
+	messages_replace(&sending->messages, &takeable);
 	return ret;
 }
 
@@ -63,8 +55,7 @@ static int set_device(struct sending *sending, unsigned int device, struct error
 	struct bytes *messages = &sending->messages;
 	size_t number = 1, step;
 
-	for (size_t at = 0; (step = dump_message_length(messages->data + at, messages->length - at));
-	     at += step, number++) {
+	for (size_t at = 0; (step = messages_step(messages, at)); at += step, number++) {
 		uint8_t *message = messages->data + at;
 
 		/* A program change chooses the slot of the dump after it, on the same channel. */
@@ -92,14 +83,13 @@ static int wrap_in_handshake(struct sending *sending, struct error *err)
 	if (instrument->handshake == INSTRUMENT_NO_HANDSHAKE)
 		return error_set(err, ERR_UNSUPPORTED, "the %s has no handshake: leave out --handshake",
 				 instrument->name);
-	for (size_t at = 0; (step = dump_message_length(messages->data + at, messages->length - at));
-	     at += step, number++)
+	for (size_t at = 0; (step = messages_step(messages, at)); at += step, number++)
 		if (!roland_can_wrap(messages->data + at, step, address_length))
 			return error_set(err, ERR_UNSUPPORTED,
 					 "message %zu cannot go by the handshake: leave out --handshake",
 					 number);
 	roland_wrap(&wrapped, messages->data, messages->length, address_length);
-	replace_messages(sending, &wrapped);
+	messages_replace(&sending->messages, &wrapped);
 	sending->pauses.length = 0;
 	return 0;
 }

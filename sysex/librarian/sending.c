@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-#include "sysex/file/dump.h"
 #include "sysex/instrument/catalog.h"
+#include "sysex/librarian/messages.h"
 #include "sysex/librarian/replies.h"
 
 /* A shorter message of an unknown kind sets a parameter, and is not worth a longer wait. */
@@ -64,8 +64,7 @@ int sending_run(struct runner *runner, const struct sending *sending, struct err
 
 	if (sending->pauses.failed)
 		return error_no_memory(err);
-	for (size_t at = 0; (step = dump_message_length(messages->data + at, messages->length - at));
-	     at += step) {
+	for (size_t at = 0; (step = messages_step(messages, at)); at += step) {
 		struct cue cue = { .at = at, .least_gap_ms = pause_before(sending, ++index) };
 
 		if (messages->data[at] == MIDI_SYSEX)

@@ -3,11 +3,11 @@
 
 #include <string.h>
 
-#include "sysex/file/dump.h"
 #include "sysex/instrument/catalog.h"
 #include "sysex/instrument/checksum.h"
 #include "sysex/instrument/packing.h"
 #include "sysex/instrument/patches.h"
+#include "sysex/librarian/messages.h"
 #include "sysex/standard/roland.h"
 #include "sysex/transfer/answer.h"
 #include "sysex/transfer/transfer_state.h"
@@ -75,7 +75,7 @@ static const char *take_refusals(struct bytes *messages, const struct instrument
 	const char *first = NULL;
 	size_t at = 0, kept = 0, step;
 
-	for (; (step = dump_message_length(messages->data + at, messages->length - at)); at += step) {
+	for (; (step = messages_step(messages, at)); at += step) {
 		const char *text = refusal_in(instrument, messages->data + at, step);
 
 		first = first ?: text;
@@ -98,8 +98,7 @@ static void judge_messages(struct answer *answer, const struct instrument *instr
 	struct bytes *messages = &answer->messages;
 	size_t at, step, number = 0, wrong = 0;
 
-	for (at = 0; (step = dump_message_length(messages->data + at, messages->length - at));
-	     at += step) {
+	for (at = 0; (step = messages_step(messages, at)); at += step) {
 		const uint8_t *sysex = messages->data + at;
 		struct form_match match = match_of(instrument, sysex, step);
 
@@ -126,13 +125,6 @@ static void judge_messages(struct answer *answer, const struct instrument *instr
 			number + 1);
 }
 
-static void replace_messages(struct answer *answer, struct bytes *messages)
-{
-	messages->failed |= answer->messages.failed;
-	bytes_free(&answer->messages);
-	answer->messages = *messages;
-}
-
 void answer_judge(struct answer *answer, const struct instrument *instrument, bool asked)
 {
 	struct bytes *messages = &answer->messages, plain = { 0 };
@@ -157,7 +149,7 @@ void answer_judge(struct answer *answer, const struct instrument *instrument, bo
 	else if (shortfall && answer->verdict == VERDICT_WHOLE)
 		condemn(answer, VERDICT_CUT, "%s", shortfall);
 	roland_unwrap(&plain, messages->data, messages->length);
-	replace_messages(answer, &plain);
+	messages_replace(&answer->messages, &plain);
 	if (!messages->length && answer->verdict == VERDICT_WHOLE)
 		condemn(answer, VERDICT_NONE, "the instrument's handshake brought no data");
 }
@@ -246,8 +238,7 @@ void answer_judge_step(struct answer *answer, const struct instrument *instrumen
 
 	if (answer->verdict != VERDICT_WHOLE)
 		return;
-	for (size_t at = 0; (length = dump_message_length(messages->data + at, messages->length - at));
-	     at += length)
+	for (size_t at = 0; (length = messages_step(messages, at)); at += length)
 		if (count_message(&tally, instrument, step, messages->data + at, length))
 			bytes_append(&tally.kept, messages->data + at, length);
 
@@ -264,7 +255,7 @@ void answer_judge_step(struct answer *answer, const struct instrument *instrumen
 			instrument->name, request->last->id);
 
 	if (tidy && answer->verdict == VERDICT_WHOLE)
-		replace_messages(answer, &tally.kept);
+		messages_replace(&answer->messages, &tally.kept);
 	else
 		bytes_free(&tally.kept);
 }
