@@ -164,7 +164,7 @@ static void welcome(int wire, u8 ports)
 {
 	struct link_welcome answer = {
 		.kind = LINK_WELCOME, .version = 1, .ports = ports, .data_credits = 64,
-		.realtime_credits = 8, .window = 48,
+		.realtime_credits = 8, .window = 48, .features = LINK_FEATURE_GATHER, .wide_window = 255,
 	};
 	u8 frame[LINK_FRAME_SIZE_MAX(sizeof(answer))];
 	struct link_decoder decoder = {};
@@ -192,18 +192,18 @@ static int attach_link(FIXTURE_DATA(ports) * self)
 	return MUST(try_attach(self, 0));
 }
 
-TEST_F(ports, a_link_card_gains_the_ports_that_its_board_has_and_at_most_eight)
+TEST_F(ports, a_link_card_gains_the_ports_that_its_board_has)
 {
 	int card;
 
 	strcpy(self->request.port_names[1], "Juno");
 	card = attach_link(self);
 	EXPECT_EQ(1, card_status(card).ports);
-	for (int ports = 3; ports < 300; ports += 252) {
-		char *last = text_of("/dev/snd/hwC%dD%d", card, ports == 3 ? 2 : 7);
+	for (int ports = 3; ports <= LINK_PORTS_MAX; ports += LINK_PORTS_MAX - 3) {
+		char *last = text_of("/dev/snd/hwC%dD%d", card, ports - 1);
 
 		ASSERT_TRUE(SOON(welcome_makes(self->rig.wire, ports, last)));
-		EXPECT_EQ(ports == 3 ? 3 : 8, card_status(card).ports);
+		EXPECT_EQ(ports, card_status(card).ports);
 		EXPECT_TRUE(expect_as_many_clients_as_devices(card_status(card).ports));
 	}
 	EXPECT_TRUE(expect_text(shell_output("aconnect -i"), "    1 'Juno            '\n"));
