@@ -153,17 +153,25 @@ TEST_F(clock, both_ports_get_the_same_song_and_continue_from_its_place)
 	EXPECT_STREQ("", file_text(SAID));
 }
 
-/* Each order queues the pulses anew. One that was lost or doubled would move the rest by 21 ms. */
+/*
+ * Each order queues the pulses anew, and the command is held up in the middle of some. A pulse that
+ * was lost or doubled would move the rest by 21 ms.
+ */
 TEST_F(clock, the_pulses_keep_their_places_through_many_orders)
 {
 	double first_us, moved_us;
 
 	run_clock("120.5 -p A");
 	first_us = phase_us(&a, 120.5, 40);
-	for (int i = 0; i < 30; i++) {
-		order("120.5\ncontinue\n+0");
-		hear_pulses(&a, 1);
+	for (int i = 0; i < 20; i++) {
+		for (int j = 0; j < 10; j++)
+			order("120.5\ncontinue\n+0");
+		sleep_ms(1 + i % 5);
+		MUST(kill(pid, SIGSTOP));
+		sleep_ms(60);
+		MUST(kill(pid, SIGCONT));
 	}
+	hear_pulses(&a, 80);
 	moved_us = phase_us(&a, 120.5, 40) - first_us;
 	test_note("the pulses have moved by %.0f us", moved_us);
 	EXPECT_LT(abs((int)moved_us), 8000);
