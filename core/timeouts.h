@@ -55,7 +55,7 @@
 #define UART_STUCK_NS		MIDI_MS(1000)
 #define UART_RETRY_NS		MIDI_MS(50)
 
-/* The link's, as Documentation/link.md has them. */
+/* The link's, as Documentation/internals/link.md has them. */
 #define LINK_HELLO_NS		MIDI_MS(250)
 /* Between two HELLOs: how long a WELCOME is awaited, and then each step of ending a boot loader. */
 #define LINK_WELCOME_NS		MIDI_MS(80)

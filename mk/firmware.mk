@@ -17,7 +17,8 @@ USB_CFLAGS = $(foreach n,2 3 4 5 6 9,-ffixed-r$(n)) \
 USB_VENDOR ?= 1209
 USB_PRODUCT ?= 0001
 
-# Documentation/boards.md explains the fuses. An Arduino keeps its own, and its boot loader.
+# Documentation/reference/boards.md explains the fuses. An Arduino keeps its own, and its boot
+# loader.
 atmega16_CHIP := atmega16
 atmega16_FLASH := 16384
 atmega16_RAM := 1024

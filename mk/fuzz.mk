@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# libFuzzer's programs: tests/fuzz/NAME.c becomes build/fuzz/NAME. Documentation/fuzzing.md has more.
+# libFuzzer's programs: tests/fuzz/NAME.c becomes build/fuzz/NAME.
+# Documentation/internals/fuzzing.md has more.
 
 FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 300

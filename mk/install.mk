@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Installing, and Debian packages. Documentation/install.md describes the targets.
+# Installing, and Debian packages. Documentation/reference/install.md describes the targets.
 
 prefix ?= /usr/local
 bindir ?= $(prefix)/bin

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# The driver as a part of a kernel's source. Documentation/embedded.md has the steps.
+# The driver as a part of a kernel's source. Documentation/reference/embedded.md has the steps.
 
 .PHONY: kernel-tree test-built-in
 kernel-tree: ## copy the driver into the kernel's source at LINUX

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Running the tests. Documentation/testing.md describes the targets.
+# Running the tests. Documentation/internals/testing.md describes the targets.
 
 export DINMIDI_CORPUS ?= $(abspath ../shared/corpus)
 

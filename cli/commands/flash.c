@@ -28,7 +28,7 @@ static int suggest_board(const struct cli_args *args, struct error *err)
 			 likely ? likely->name : FLASH_BOARD_CHOICES);
 }
 
-/* Documentation/boards.md explains the fuses. */
+/* Documentation/reference/boards.md explains the fuses. */
 static int refuse_without_loader(const struct plan *plan, struct error *err)
 {
 	return error_set(err, ERR_UNSUPPORTED,

@@ -15,7 +15,7 @@ extern const char *const counter_names[COUNTERS];
 /**
  * struct interface - a port of a card, a device that the daemon knows, or both
  * @name: the card's id, or the name that it would get
- * @state: a word, as Documentation/commands.md lists them
+ * @state: a word, as Documentation/reference/commands.md lists them
  * @tty: or empty
  * @mode: a DINMIDI_MODE_ value
  * @baud: or 0

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * The computer's end of the link, which Documentation/link.md specifies. This file
+ * The computer's end of the link, which Documentation/internals/link.md specifies. This file
  * has its state. link_greeting.c calls the board, and link_session.c watches it.
  * link_play.c makes frames of the ports' output, link_out.c sees that they arrive,
  * and link_in.c takes MIDI IN. link_steady.c learns the board's clock and the delays.

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What a port counts. Documentation/driver.md says what each counter means. */
+/* What a port counts. Documentation/reference/driver.md says what each counter means. */
 #ifndef DINMIDI_CORE_PORT_COUNTERS_H
 #define DINMIDI_CORE_PORT_COUNTERS_H
 

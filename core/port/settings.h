@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What a user can choose for a port. Documentation/driver.md describes each choice. */
+/* What a user can choose for a port. Documentation/reference/driver.md describes each choice. */
 #ifndef DINMIDI_CORE_PORT_SETTINGS_H
 #define DINMIDI_CORE_PORT_SETTINGS_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The numbers of the link between driver and board. Documentation/link.md is its text. */
+/* The numbers of the link between driver and board. Documentation/internals/link.md is its text. */
 #ifndef DINMIDI_CORE_PROTOCOL_LAYOUTS_H
 #define DINMIDI_CORE_PROTOCOL_LAYOUTS_H
 

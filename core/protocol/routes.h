@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The commands of a board with LINK_FEATURE_ROUTES. Documentation/link.md is their text. */
+/*
+ * The commands of a board with LINK_FEATURE_ROUTES. Documentation/internals/link.md is their text.
+ */
 #ifndef DINMIDI_CORE_PROTOCOL_ROUTES_H
 #define DINMIDI_CORE_PROTOCOL_ROUTES_H
 

@@ -220,7 +220,7 @@ struct dinmidi_port_info {
 
 /**
  * struct dinmidi_command - a command to the board, and its reply
- * @code: the command, as Documentation/link.md lists them; returns the result
+ * @code: the command, as Documentation/internals/link.md lists them; returns the result
  * @length: bytes in @data, each way
  * @data: the arguments; returns the reply's data
  * @reserved: zero

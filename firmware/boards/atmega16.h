@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The reference board. Documentation/boards.md has its wiring. */
+/* The reference board. Documentation/reference/boards.md has its wiring. */
 #ifndef DINMIDI_FIRMWARE_BOARDS_ATMEGA16_H
 #define DINMIDI_FIRMWARE_BOARDS_ATMEGA16_H
 

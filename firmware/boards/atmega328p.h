@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What the Uno and the Nano have in common. Documentation/boards.md has their wiring. */
+/* What the Uno and the Nano have in common. Documentation/reference/boards.md has their wiring. */
 #ifndef DINMIDI_FIRMWARE_BOARDS_ATMEGA328P_H
 #define DINMIDI_FIRMWARE_BOARDS_ATMEGA328P_H
 

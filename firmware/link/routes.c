@@ -3,7 +3,7 @@
  * The EEPROM has two banks for a table of routes, and the lowest bit of one byte chooses
  * between them. A new table goes to the other bank, and is read back before that byte is
  * written. So whatever a power cut leaves in the byte, it chooses the old table or the new.
- * Documentation/boards.md has the layout.
+ * Documentation/reference/boards.md has the layout.
  */
 #include "core/protocol/frame.h"
 #include "core/protocol/routes.h"

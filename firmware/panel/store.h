@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What the board remembers. Documentation/boards.md has the layout. */
+/* What the board remembers. Documentation/reference/boards.md has the layout. */
 #ifndef DINMIDI_FIRMWARE_PANEL_STORE_H
 #define DINMIDI_FIRMWARE_PANEL_STORE_H
 

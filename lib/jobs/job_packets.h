@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The socket's packets about jobs, as Documentation/job-packets.md specifies them. No I/O. */
+/* The socket's packets about jobs, as Documentation/internals/socket.md specifies them. No I/O. */
 #ifndef DINMIDI_LIB_JOBS_JOB_PACKETS_H
 #define DINMIDI_LIB_JOBS_JOB_PACKETS_H
 

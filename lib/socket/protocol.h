@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * The packets on the daemon's socket, as Documentation/daemon.md specifies them.
+ * The packets on the daemon's socket, as Documentation/internals/socket.md specifies them.
  * This file and protocol.c do no I/O.
  *
  * A packet is a type and a list of tagged fields. A reader skips tags that it

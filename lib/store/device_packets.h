@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The socket's packets about devices, as Documentation/daemon.md specifies them. No I/O. */
+/*
+ * The socket's packets about devices, as Documentation/internals/socket.md specifies them. No I/O.
+ */
 #ifndef DINMIDI_LIB_STORE_DEVICE_PACKETS_H
 #define DINMIDI_LIB_STORE_DEVICE_PACKETS_H
 

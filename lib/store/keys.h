@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The settings of a card and its ports, as dinmidi set spells them, and Documentation/settings.md lists them. No I/O. */
+/*
+ * The settings of a card and its ports, as dinmidi set spells them, and
+ * Documentation/reference/settings.md lists them. No I/O.
+ */
 #ifndef DINMIDI_LIB_STORE_KEYS_H
 #define DINMIDI_LIB_STORE_KEYS_H
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * What is known of one instrument: the content of its file in instruments/.
- * Documentation/instrument-files.md describes each key. Offsets in a message
+ * Documentation/internals/adding-an-instrument.md describes each key. Offsets in a message
  * count from its F0. Slots count from 0 here, and from 1 wherever people see them.
  */
 #ifndef DINMIDI_SYSEX_INSTRUMENT_INSTRUMENT_H

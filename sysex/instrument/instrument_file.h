@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Reads the text of an instrument's file. Documentation/instrument-files.md has the format. */
+/*
+ * Reads the text of an instrument's file. Documentation/internals/adding-an-instrument.md has the
+ * format.
+ */
 #ifndef DINMIDI_SYSEX_INSTRUMENT_INSTRUMENT_FILE_H
 #define DINMIDI_SYSEX_INSTRUMENT_INSTRUMENT_FILE_H
 

@@ -4,7 +4,10 @@
 #include "sysex/instrument/catalog.h"
 #include "sysex/instrument/checksum_rule.h"
 
-/* For whole makers and standards. Documentation/librarian.md says where each figure comes from. */
+/*
+ * For whole makers and standards. Documentation/reference/librarian.md says where each figure comes
+ * from.
+ */
 static const struct {
 	const char *pattern;
 	struct pause pause;

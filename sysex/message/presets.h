@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* A board's presets as people write them. Documentation/presets.md has the backup's format. */
+/*
+ * A board's presets as people write them. Documentation/reference/presets.md has the backup's
+ * format.
+ */
 #ifndef DINMIDI_SYSEX_MESSAGE_PRESETS_H
 #define DINMIDI_SYSEX_MESSAGE_PRESETS_H
 

@@ -2,7 +2,7 @@
 /*
  * A script tells a transfer what the instrument may say, and how each message is to be sent.
  * The command writes it from the instrument's file, which the daemon may not be able to read.
- * Documentation/job-packets.md has its bytes.
+ * Documentation/internals/socket.md has its bytes.
  */
 #ifndef DINMIDI_SYSEX_TRANSFER_SCRIPT_H
 #define DINMIDI_SYSEX_TRANSFER_SCRIPT_H

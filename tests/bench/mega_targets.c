@@ -48,7 +48,10 @@ static int worst_us(struct delays delays)
 	return worst + 0.999;
 }
 
-/* A rare clock misses this target, and so does the quiet host: Documentation/boards.md says why. */
+/*
+ * A rare clock misses this target, and so does the quiet host: Documentation/reference/boards.md
+ * says why.
+ */
 TEST(with_polling_three_dumps_hardly_hold_a_clock_up)
 {
 	const struct mega_setup setup = {

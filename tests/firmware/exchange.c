@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Plays the worked exchange of Documentation/link.md against the firmware. */
+/* Plays the worked exchange of Documentation/internals/link.md against the firmware. */
 #include "core/protocol/frame.h"
 #include "tests/firmware/lib/checks.h"
 
@@ -109,7 +109,7 @@ static void play_row(struct __test_metadata *_metadata, FIXTURE_DATA(exchange) *
 
 TEST_F(exchange, the_board_does_what_the_page_shows_and_no_more)
 {
-	FILE *page = fopen("Documentation/link.md", "r");
+	FILE *page = fopen("Documentation/internals/link.md", "r");
 	char row[ROW_MAX];
 	int rows = 0;
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The board against Documentation/link.md, version 1. The computer here is
+ * The board against Documentation/internals/link.md, version 1. The computer here is
  * written from that page, and shares no code with the driver or the firmware.
  */
 #include "tests/firmware/lib/checks.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The routes in a board's EEPROM. The layout is that of Documentation/boards.md. */
+/* The routes in a board's EEPROM. The layout is that of Documentation/reference/boards.md. */
 #include <stdlib.h>
 
 #include "tests/firmware/lib/checks.h"

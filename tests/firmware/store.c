@@ -150,7 +150,10 @@ TEST_F(store, what_is_not_valid_is_refused)
 	EXPECT_EQ(0, self->writes.length);
 }
 
-/* Laid out by hand from Documentation/boards.md, with a write that a power cut left undone. */
+/*
+ * Laid out by hand from Documentation/reference/boards.md, with a write that a power cut left
+ * undone.
+ */
 TEST_F(store, format_1_is_read)
 {
 	static const char slot[] = "GM on           \xf0\x7e\x7f\x09\x01\xf7"

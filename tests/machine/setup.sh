@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # shellcheck shell=sh
-# In the guest, from the top of the tree: make the machine that Documentation/testing.md describes.
+# In the guest, from the top of the tree: make the machine that Documentation/internals/testing.md
+# describes.
 
 PATH=$BUILD:$BUILD/tests/guest/tools:$PWD/tests/machine/bin:/usr/sbin:/usr/bin:/sbin:/bin
 export PATH HOME=/run/home TMPDIR=/run/tmp LC_ALL=C

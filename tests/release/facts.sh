@@ -2,7 +2,8 @@
 # shellcheck shell=sh
 # A fact is a line of text about the programs, and a probe is a function that runs them and prints
 # facts. The file facts/PROBE.txt in a release's folder holds what that probe printed for that
-# release. A probe finds its files in the folder $release. Documentation/releases.md has the rest.
+# release. A probe finds its files in the folder $release. Documentation/internals/releases.md has
+# the rest.
 
 PATH=$BUILD/tests/release/tools:$PATH
 RELEASES=${RELEASES:-$TOP/tests/release}
@@ -48,7 +49,7 @@ keeps_the_facts_of()
 	[ -s broken ] || return 0
 	cat broken
 	grep -Fvxf promised today | sed 's/^/new: /'
-	fail 'a release is broken: see Documentation/releases.md'
+	fail 'a release is broken: see Documentation/internals/releases.md'
 }
 
 # test_releases PROBE...: hold each probe to the facts of every release.

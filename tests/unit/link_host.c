@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * The computer's end of the link, against frames spelled out from
- * Documentation/link.md. tests/firmware has it against the real board.
+ * Documentation/internals/link.md. tests/firmware has it against the real board.
  */
 #include "tests/lib/harness.h"
 #include "tests/unit/lib/line.h"

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # shellcheck shell=sh
-# The last commit, installed as Documentation/install.md says. Each test leaves the machine to the next.
+# The last commit, installed as Documentation/reference/install.md says. Each test leaves the
+# machine to the next.
 # needs: systemd atmega16
 # timeout-s: 3600
 . tests/lib/tap.sh

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * Packets of the daemon's socket, as Documentation/daemon.md gives them. None of the product's
+ * Packets of the daemon's socket, as Documentation/internals/socket.md gives them. None of the product's
  * code is used here, so a change to that code cannot change what the tests expect.
  *
  * A transcript is a text file with a packet on each line, in hex. A request's line starts with
