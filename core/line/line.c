@@ -2,7 +2,10 @@
 #include "core/line/line.h"
 #include "core/line/link_session.h"
 
-/* A link takes fewer at once, since each frame from the board can ask for frames in return. */
+/*
+ * The most bytes that are taken in one stretch with interrupts off. They cost more on a link,
+ * where each frame from the board can make us send frames in return.
+ */
 #define RECEIVE_UART_MAX	256
 #define RECEIVE_LINK_MAX	64
 
@@ -48,7 +51,7 @@ void midi_line_receive_error(struct midi_line *line, enum midi_line_error error,
 {
 	struct midi_port *port;
 
-	/* On a link it spoils a frame, and is counted and mended as that. */
+	/* On a link, the frame's CRC will fail, and the error is counted and repaired then. */
 	if (line->mode == MIDI_LINE_LINK)
 		return;
 	port = port_select_damage(&line->uart.select_in, line->ports);
@@ -70,7 +73,10 @@ static u64 run_line(struct midi_line *line, u64 now_ns)
 	return paced_uart_run(&line->uart, now_ns);
 }
 
-/* When the sender on MIDI IN counts as gone. A line that has stopped cannot tell. */
+/*
+ * When MIDI IN's active sensing counts as lost. That is never while we are not listening,
+ * since the silence then says nothing about the instrument.
+ */
 static u64 sensing_lost_ns(struct midi_line *line, const struct midi_port *port, u64 now_ns)
 {
 	if (!line || port->output.finishing)
@@ -105,7 +111,10 @@ void midi_line_finish(struct midi_line *line, u64 now_ns)
 
 	midi_for_each_port(port, line->ports) {
 		midi_port_finish(port);
-		/* A board ends its notes itself: a closing tty no longer brings its answers. */
+		/*
+		 * A board ends its notes itself, at our BYE. We could not send it note offs
+		 * reliably, since a tty that is closing no longer delivers its acknowledgments.
+		 */
 		if (line->mode != MIDI_LINE_LINK)
 			midi_notes_end_all(&port->output.pool.notes);
 	}
@@ -136,7 +145,10 @@ void midi_line_lose(struct midi_line *line, u64 now_ns)
 	struct midi_port *port;
 
 	midi_for_each_port(port, line->ports) {
-		/* A board confirms what it has played. For a UART we only reckon that. */
+		/*
+		 * A board confirms each byte that it has played. On a UART we only estimate that,
+		 * so the latest note offs may never have gone out.
+		 */
 		if (line->mode != MIDI_LINE_LINK && !port->output.finishing)
 			midi_notes_doubt_ends(&port->output.pool.notes, now_ns);
 		midi_port_lose_line(port, now_ns);
