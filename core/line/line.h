@@ -38,7 +38,10 @@ struct midi_line {
 	};
 };
 
-/* Whether running status is on by default. A sketch may read three bytes at a time. */
+/*
+ * Whether running status is on by default. It is off in serial mode, because a simple Arduino
+ * sketch may expect every message to have three bytes.
+ */
 static inline bool midi_line_suits_running_status(enum midi_line_mode mode)
 {
 	return mode != MIDI_LINE_SERIAL;
@@ -52,12 +55,12 @@ void midi_line_init_link(struct midi_line *line, const struct midi_tty_ops *ops,
 			 struct midi_ports *ports, u8 speeds);
 
 /*
- * Takes as many bytes from the tty as suit one stretch with interrupts off, and
- * returns that number. Before more, run
- * until midi_ports_input_is_behind() is false.
+ * Takes only as many bytes as may be handled in one stretch with interrupts off, and returns
+ * that number. Before giving it more, call midi_run() until midi_ports_input_is_behind() is
+ * false.
  */
 size_t midi_line_receive(struct midi_line *line, const u8 *bytes, size_t length, u64 now_ns);
-/* In place of a byte that the tty flagged. */
+/* Call this in place of midi_line_receive() for a byte that the tty has flagged as bad. */
 void midi_line_receive_error(struct midi_line *line, enum midi_line_error error, u64 now_ns);
 
 /*
@@ -71,7 +74,7 @@ u64 midi_run(struct midi_ports *ports, struct midi_line *line, u64 now_ns);
  * notes on MIDI OUT. It is over when each output is idle or not connected.
  */
 void midi_line_finish(struct midi_line *line, u64 now_ns);
-/* After that, for a suspend: the line keeps off its tty. */
+/* After that, for a suspend: the line no longer uses its tty. */
 void midi_line_pause(struct midi_line *line);
 /* Undoes both. */
 void midi_line_resume(struct midi_line *line, u64 now_ns);
