@@ -2,15 +2,16 @@
 #include "core/line/link.h"
 
 /*
- * Between greetings, a tty that holds this much is stuck, and more would only be
- * stale when it moves. It says nothing within a session: cdc-acm reports over a
- * kilobyte for each write that is under way.
+ * While we greet, a tty that holds this many bytes is stuck. Further HELLOs would only pile
+ * up, and be out of date when it moves again. The test is of no use within a session, because
+ * cdc-acm reports over a kilobyte for each write that is under way.
  */
 #define BACKLOG_MAX	320
 
 /*
- * A computer may serve only one write in each USB frame, and several ports can ask for
- * more. So once this many are under way, further frames wait and go in one write.
+ * Some USB controllers complete only one write in each 1 ms frame of USB, and several ports
+ * can make more writes than that. So once this many are under way, further frames wait in the
+ * outbox and then go in one write.
  */
 #define WRITES_MAX	3
 
@@ -29,7 +30,10 @@ u8 link_send(struct link *link, const void *body, u8 length, u64 now_ns)
 	struct link_outbox *outbox = &link->outbox;
 	u8 size = 0;
 
-	/* An end byte parts the frame from any noise. A BYE is sent only once, so it has one too. */
+	/*
+	 * Outside a session, noise may have come before this frame, and an end byte cuts that off.
+	 * A BYE gets one too: it is never repeated, so it has to arrive intact.
+	 */
 	if (!up || bye)
 		frame[size++] = LINK_END;
 	size += link_frame_encode(frame + size, body, length);
