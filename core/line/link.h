@@ -53,14 +53,14 @@ struct link_outbox {
 
 struct link_greeting {
 	u8 step;
-	u8 unanswered;			/* HELLOs, since the last session or the last word to a loader */
+	u8 unanswered;			/* HELLOs, since the last session or END_LOADER */
 	u64 due_ns;			/* of that step */
 	u64 hello_due_ns;
 };
 
 struct link_port_out {
 	u8 data_sent, data_played;	/* credits used and given back, modulo 256 */
-	bool is_added[256];		/* for each credit: the output does not know of that byte */
+	bool is_added[256];		/* for each credit: a stamp or status that we added */
 	u8 realtime_sent, realtime_played;
 	bool dumping;			/* the last DATA had SysEx, and more was waiting */
 	bool flooded;			/* the last DATA had nothing but real-time bytes */
@@ -130,10 +130,10 @@ struct link {
 	u8 tty_speeds, offered_speeds;
 	u8 nonce;
 	struct link_welcome board;	/* the last one that came; it has the agreed version */
-	bool unconfirmed;		/* no session has come of that WELCOME */
+	bool unconfirmed;		/* that WELCOME has not yet led to a session */
 	struct link_decoder decoder;
 	u64 sent_ns, ran_ns;
-	u64 silent_ns;			/* how long we have asked in vain */
+	u64 silent_ns;			/* since the board last showed progress */
 	u16 counts[LINK_COUNTS];	/* those of the board's counters that are the link's */
 	u8 panics;			/* as the board has counted them */
 
@@ -144,14 +144,14 @@ struct link {
 	struct link_pending_command command;
 	struct board_clock clock;
 	struct link_steady steady;
-	u8 port_count;			/* that both the card and the board have */
+	u8 port_count;			/* the ports that both the card and the board have */
 	struct link_port port[LINK_PORTS_MAX];
 };
 
 #define link_for_each_port(each, link) \
 	for ((each) = (link)->port; (each) < (link)->port + (link)->port_count; (each)++)
 
-/* What befalls the link as a whole counts on every port of the card. */
+/* Users see counters only on ports, so the link's errors count on every port of the card. */
 #define link_count(link, counter, amount) do {			\
 	struct midi_port *counted;				\
 								\
@@ -165,7 +165,10 @@ static inline bool link_gathers(const struct link *link)
 	return link->board.ports > 1;
 }
 
-/* Returns the frame's size on the line. One for which there is no room is lost. */
+/*
+ * Returns the frame's size on the line. If there is no room for the frame, it is dropped, and
+ * the protocol recovers as from any other loss.
+ */
 u8 link_send(struct link *link, const void *body, u8 length, u64 now_ns);
 /* For bytes outside a session, which are left out if the tty is stuck. */
 void link_send_unless_stuck(struct link *link, const u8 *bytes, u8 length);
@@ -181,7 +184,7 @@ static inline bool link_port_is_steady(const struct link *link, const struct lin
 	       (port->out.options & LINK_OPTION_STEADY);
 }
 
-/* For the first port. */
+/* Whether the first port is steady. */
 static inline bool link_is_steady(const struct link *link)
 {
 	return link_port_is_steady(link, link->port);
