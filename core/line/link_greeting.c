@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The Mega's boot loader takes any byte for a programmer's, and then stays until it
- * has had 9 s of silence. HELLOs would keep it there for ever, and other boards must
- * not be kept waiting. So between two unanswered HELLOs we tell it to leave, at its
- * own speed. That needs no DTR, and is only noise to any other loader or firmware.
+ * Opening a Mega's tty resets it. Its boot loader takes any byte as the start of a programming
+ * session, and then stays until it has had 9 s of silence. HELLOs would keep it there for
+ * ever, and waiting that long would delay every other board. So between two unanswered HELLOs
+ * we send it the command to leave, at its own speed. That needs no DTR line, and any other
+ * boot loader or firmware ignores it as noise.
  */
 #include "core/line/link_greeting.h"
 
-/* An Uno that has just been reset answers the third, and so never sees the other speed. */
+/* An Uno that has just been reset answers by the third HELLO, and so never sees that command. */
 #define HELLOS_BEFORE_LOADER	3
-/* A board with one port that has been up on this tty is most likely still there. */
+/* If the last board on this tty had one port, it is unlikely to be a Mega now. So try seldom. */
 #define HELLOS_FOR_ONE_PORT	16
 
 enum step {
