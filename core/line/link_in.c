@@ -13,7 +13,7 @@ static u64 stamped_time_ns(struct link *link, struct link_port *port, u8 byte, u
 	steady_delay_use(&link->steady.in, byte, now_ns);
 	due_ns = board_clock_time_of_stamp(&link->clock, link_stamp_ticks(stamp[1], stamp[2]),
 					   now_ns) + MIDI_US(MIDI_BYTE_US) + delay_ns;
-	/* A stamp from the future is so old that it has wrapped. */
+	/* A byte cannot have come in the future: such a stamp is so old that it has wrapped. */
 	if (due_ns >= now_ns && due_ns <= now_ns + delay_ns + MIDI_US(MIDI_BYTE_US))
 		return due_ns;
 	link_steady_count_late(port, &link->steady.in, 1);
