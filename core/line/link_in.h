@@ -9,7 +9,10 @@ void link_in_frame(struct link *link, struct link_port *port, const struct link_
 		   u8 length, bool after_gap, u64 now_ns);
 /* Takes what follows the kind in a GATHERED_IN. */
 void link_in_gathered(struct link *link, const u8 *pieces, u8 length, u64 now_ns);
-/* Returns false if the board is behind us, which it is only while it resends. */
+/*
+ * Takes the offset in a STATUS, which shows whether we have missed bytes. Returns false if it
+ * is lower than ours, as it should be only while the board is resending.
+ */
 bool link_in_status(struct link_port *port, u16 next_offset);
 /* Asks for whatever follows the bytes that we have. */
 void link_in_ask_again(struct link *link, struct link_port *port, u64 now_ns);
