@@ -50,9 +50,12 @@ void link_out_send(struct link *link, u8 kind, u8 length, u64 now_ns)
 }
 
 /*
- * A stamp wraps in 65 ms, so the board would take one that is 50 ms old for the
- * future, and wait for it. A frame whose time has passed gets a time that has only
- * just passed. Its new CRC must not need more escapes than the window has room for.
+ * Before a frame is sent again. Stamps wrap in 65 ms, so the board would take one that is 50
+ * ms old for a time in the future, and wait for it. So if the frame's time has passed, its
+ * stamps get a tick that has only just passed.
+ *
+ * That changes the CRC, which might then need more escapes, and make the frame longer than the
+ * window has counted it. In that case we try an earlier tick.
  */
 static void refresh_stamps(struct link *link, struct link_kept_frame *frame, u64 now_ns)
 {
@@ -117,7 +120,10 @@ static bool take_credits(struct link *link, struct link_port *port, const struct
 	bool moved = realtime || played->data != credits->data_played;
 	u32 midi_bytes = 0;
 
-	/* Waiting for credits is not being held up, and has not to be made up for. */
+	/*
+	 * link_play.c lets a dump catch up for the time since @data_due_ns, taking it that this
+	 * computer was held up. Time in which the board's queue was full must not count.
+	 */
 	if (link_gathers(link) && link_out_lacks_credits(link, port))
 		credits->data_due_ns = midi_later(credits->data_due_ns, now_ns);
 	while (credits->data_played != played->data)
@@ -146,9 +152,9 @@ bool link_out_status(struct link *link, const struct link_report *report, u64 no
 		moved |= take_credits(link, &link->port[n], &report->played[n], now_ns);
 
 	/*
-	 * Each frame behind a lost one brings a REJECT, and one answer serves them
-	 * all. Silence is no reason to resend: the frames may only be held up, and
-	 * their copies would reach the board with them, past its window.
+	 * Each frame behind a lost one brings a REJECT, so resend only for the first. Resend also
+	 * if a report shows no progress for long, but never on silence alone. The frames may only
+	 * be held up, and their copies would then arrive with them and overrun the board.
 	 */
 	if ((report->rejects && !out->resent) || now_ns >= out->resend_due_ns)
 		resend(link, now_ns);
@@ -162,7 +168,10 @@ void link_out_options(struct link *link, struct link_port *port, u64 now_ns)
 
 	if (options == port->out.options || link_out_room(link) < 1)
 		return;
-	/* What is known of the clock and the delays lasts for as long as any port is steady. */
+	/*
+	 * All ports share what is known of the board's clock and the delays. It goes out of date
+	 * while no port is steady, so start afresh unless another port has kept it up.
+	 */
 	port->out.options = 0;
 	if (!link_tracks_clock(link)) {
 		memset(&link->clock, 0, sizeof(link->clock));
