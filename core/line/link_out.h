@@ -5,20 +5,23 @@
 
 #include "core/line/link.h"
 
-/* Around a payload: header, CRC and end, and an escape for the sequence and the CRC. */
+/*
+ * The most that a frame adds to its payload: the header, the CRC and the end byte, and an
+ * escape for the sequence number and for each byte of the CRC.
+ */
 #define LINK_OUT_OVERHEAD_MAX	((int)sizeof(struct link_sequenced) + 2 * LINK_CRC_SIZE + 2)
-/* The bytes of a dump that go at a time. */
+/* The bytes of a dump that go in one frame. link_play.c says why they are so few. */
 #define LINK_DATA_SHORT		4
 
 /* What a STATUS or REJECT says, in whichever form it came. */
 struct link_report {
 	bool rejects;
 	u8 next_sequence;
-	u8 ports;		/* that it tells of and that the card has */
+	u8 ports;		/* how many ports it covers, of those that the card has */
 	struct link_played {
 		u8 data, realtime;
 	} played[LINK_PORTS_MAX];
-	bool is_long;		/* it has the rest too */
+	bool is_long;		/* the fields below are valid */
 	u16 in_offsets[LINK_PORTS_MAX];
 	u16 ticks;
 	u8 panics;
