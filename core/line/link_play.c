@@ -8,10 +8,11 @@
 #define REALTIME_FRAMES	4
 
 /*
- * Nothing passes a frame that the tty has taken, and a USB tty has only two
- * writes under way. So a dump goes in short frames, one to a USB frame, which
- * leaves a clock little to wait for and a write of its own. The dumps of several
- * ports take turns within that time, and share a frame only when they fall behind.
+ * A clock cannot overtake a frame that the tty has taken, and a USB tty has only two writes
+ * under way at once. So a dump goes in frames of LINK_DATA_SHORT bytes, one in each 1 ms frame
+ * of USB. A clock then has little to wait for, and finds the second write free. The dumps of
+ * several ports take turns within that millisecond, and share a frame only when they fall
+ * behind. No port puts more than DATA_LONG bytes of any kind in one frame.
  */
 #define DATA_LONG	16
 
@@ -49,8 +50,8 @@ static bool send_realtime(struct link *link, struct link_port *port, u64 now_ns)
 	struct midi_unit unit;
 
 	/*
-	 * A clock gains nothing by passing other clocks, and several ports that are full
-	 * of them leave the board no time for a frame each.
+	 * With several ports, one that sends nothing but clocks sends them as DATA. They would only
+	 * overtake each other, and the board has no time to read a frame for each.
 	 */
 	if (link_gathers(link) && credits->flooded && link_out_on_board(port))
 		return false;
@@ -65,7 +66,10 @@ static bool send_realtime(struct link *link, struct link_port *port, u64 now_ns)
 	return true;
 }
 
-/* A message that has to wait for the wire anyway needs no stamp, and is not late. */
+/*
+ * Puts a unit at @at, and returns the bytes used. It gets a stamp only if the wire will be
+ * idle before its time. One that has to wait for the wire anyway does not count as late.
+ */
 static u8 put_data(struct link *link, struct link_port *port, const struct midi_unit *unit, u8 *at,
 		   u64 now_ns)
 {
@@ -74,7 +78,10 @@ static u8 put_data(struct link *link, struct link_port *port, const struct midi_
 	u8 stamp = start_ns > out->wire_free_ns ? put_stamp(link, port, unit, at, now_ns) : 0;
 	u8 added = stamp, i;
 
-	/* A message acts at its last byte, which must not come sooner for lack of a status. */
+	/*
+	 * An instrument acts on a message's last byte. In running status that would come one byte's
+	 * time sooner than in other messages, so a stamped message gets its status back.
+	 */
 	if (stamp && !midi_is_status(unit->bytes[0]) && !unit->continues_sysex) {
 		at[added++] = port->midi->output.status_in_force;
 		port->midi->counters.out_bytes++;
@@ -97,12 +104,15 @@ static bool runs_low(const struct link *link, const struct link_port *port)
 {
 	u8 credits = link->board.data_credits;
 
-	/* A board that gathers reports less often, so more of what it seems to have is played. */
+	/* A board that gathers reports less often, so it holds fewer bytes than we think. */
 	return port->out.dumping &&
 	       link_out_on_board(port) < (link_gathers(link) ? credits * 3 / 4 : credits / 2);
 }
 
-/* A port that runs low gets what it has missed. */
+/*
+ * How many bytes of SysEx the port may put in this frame. If it runs low, it also gets as many
+ * as the wire has played while we were held up, so that the dump has no gap.
+ */
 static int sysex_allowance(const struct link *link, const struct link_port *port, u64 now_ns)
 {
 	u64 held_up_ns = midi_earlier(now_ns - port->out.data_due_ns, LINK_POLL_NS);
@@ -113,8 +123,9 @@ static int sysex_allowance(const struct link *link, const struct link_port *port
 }
 
 /*
- * Whether the port's dump may go on in the frame that is being made. A tty that is
- * still busy is given up to a USB frame, by when the other ports join in.
+ * Whether the port's dump may add to the frame that is being made. If the tty is still busy,
+ * the dump waits for up to a millisecond. By then the other ports' dumps are due too, and can
+ * share one frame with it.
  */
 static bool has_turn(struct link *link, const struct link_port *port, u64 now_ns)
 {
@@ -125,6 +136,7 @@ static bool has_turn(struct link *link, const struct link_port *port, u64 now_ns
 		return true;
 	if (link_out_lacks_credits(link, port))
 		return false;
+	/* A port that has fallen behind need not wait for its turn if a frame is going now. */
 	if (runs_low(link, port) && now_ns >= port->out.data_due_ns + LINK_DATA_SPACING_NS &&
 	    turns->taken_ns == now_ns)
 		return true;
@@ -171,13 +183,16 @@ static u8 put_piece(struct link *link, struct link_port *port, u8 *at, int room,
 	port->out.dumping = sysex && port->midi->output.pool.queued;
 	if (sysex)
 		take_turn(link, port, now_ns);
-	/* In steady mode there is time to gather notes too. */
+	/* Steady mode's delay leaves time to collect notes for a millisecond too. */
 	if (sysex || steady)
 		port->out.data_due_ns = now_ns + LINK_DATA_SPACING_NS;
 	return length;
 }
 
-/* Each port's piece is led by its number and length. With only one piece, the kind can say both. */
+/*
+ * Makes one frame of all ports' data. Each port's piece begins with a byte for its number and
+ * length. If only one port has data, that byte is dropped, and it goes as plain DATA.
+ */
 static bool send_data(struct link *link, u64 now_ns)
 {
 	u8 *payload = link_out_next_payload(link), first = link->turns.next_port, pieces = 0, i;
@@ -209,7 +224,7 @@ static bool send_data(struct link *link, u64 now_ns)
 	return pieces;
 }
 
-/* One for each port, so that no port's clock waits for all of another's. */
+/* Sends at most one byte for each port, so that a busy port cannot delay the others' clocks. */
 static bool send_realtimes(struct link *link, u64 now_ns)
 {
 	struct link_port *port;
@@ -230,7 +245,11 @@ static u64 data_deadline_ns(const struct link *link, const struct link_port *por
 	return due_ns > now_ns && !midi_output_idle(&port->midi->output) ? due_ns : MIDI_NEVER;
 }
 
-/* A steady clock that followed the dump's piece then would be late. Several ports need every moment. */
+/*
+ * A write just after the start of a USB frame waits longest for the next one (see
+ * link_steady.h). A clock behind it would then miss its time, so a dump avoids that moment.
+ * With several ports it cannot, because they need the whole millisecond for their turns.
+ */
 static void keep_dump_out_of_rush(struct link *link, struct link_port *port, u64 now_ns)
 {
 	u64 due_ns;
