@@ -90,7 +90,10 @@ static u8 reset_cause(const struct link *link, const struct link_welcome *welcom
 {
 	if (length == LINK_WELCOME_MIN || welcome->reset_cause >= LINK_RESETS)
 		return LINK_RESET_UNKNOWN;
-	/* The board takes the cause as told at our first POLL, though its STATUS may never come. */
+	/*
+	 * The board stops reporting the cause once our first POLL reaches it. If its STATUS was
+	 * then lost, no session came of that WELCOME, and the cause has yet to be reported.
+	 */
 	if (welcome->reset_cause == LINK_RESET_NONE && link->unconfirmed)
 		return link->board.reset_cause;
 	return welcome->reset_cause;
@@ -136,7 +139,10 @@ static void take_report(struct link *link, const struct link_report *report, u64
 	struct link_port *port;
 	u8 n;
 
-	/* A board that stays behind us needs a new session. */
+	/*
+	 * A board whose offset stays below ours is out of step with us. That is not progress, so
+	 * the session times out, and the next one starts both from zero.
+	 */
 	for (n = 0; n < report->ports && report->is_long; n++)
 		progress &= link_in_status(&link->port[n], report->in_offsets[n]);
 	if (progress) {
@@ -256,7 +262,7 @@ static void take_frame(struct link *link, const void *body, u8 length, u64 now_n
 	}
 }
 
-/* It may have been for any port. */
+/* A damaged frame may have had input for any port, so each asks for a resend. */
 static void take_damaged_frame(struct link *link, u64 now_ns)
 {
 	struct link_port *port;
@@ -274,7 +280,7 @@ void link_session_receive(struct link *link, u8 byte, u64 now_ns)
 	if (!length || link->state == LINK_CLOSED)
 		return;
 	if (length == LINK_FRAME_DAMAGED) {
-		/* Before that, a boot loader and a change of speed make noise. */
+		/* Until the link is up, noise from a boot loader or a change of speed is normal. */
 		if (link->state == LINK_UP)
 			take_damaged_frame(link, now_ns);
 	} else if (link->state != LINK_GREETING) {
@@ -306,7 +312,10 @@ u64 link_session_run(struct link *link, u64 now_ns)
 	if (link->state == LINK_CLOSED)
 		return MIDI_NEVER;
 	if (link->state != LINK_GREETING) {
-		/* Time in which this computer stood still is not the board's silence. */
+		/*
+		 * We run at least every LINK_POLL_NS. After a longer gap this computer was stalled
+		 * and sent no POLL, so the rest of the gap is not held against the board.
+		 */
 		link->silent_ns += midi_earlier(now_ns - link->ran_ns, LINK_POLL_NS);
 		link->ran_ns = now_ns;
 		lost_ns = midi_tty_silent_at_ns(link->tty, now_ns + LINK_LOST_NS - link->silent_ns,
