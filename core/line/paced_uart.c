@@ -3,7 +3,7 @@
 
 #define BITS_A_BYTE	10
 #define MESSAGE_MAX	3
-/* The owner of the bytes that choose a port. */
+/* In @owners, this marks the bytes of an F5 nn, which belong to no port. */
 #define NO_PORT		MIDI_PORTS_MAX
 
 static void set_connected(struct paced_uart *uart, bool connected, u64 since_ns)
@@ -33,7 +33,10 @@ void paced_uart_await_sketch(struct paced_uart *uart, u64 now_ns)
 	struct midi_port *port;
 
 	uart->held_until_ns = now_ns + UART_BOOT_LOADER_NS;
-	/* After a replug, programs are in the middle of their music, and it would come late. */
+	/*
+	 * After a replug, programs are in the middle of their music. Notes that waited for the boot
+	 * loader would be played seconds late, so treat that wait as part of the unplug.
+	 */
 	midi_for_each_port(port, uart->ports)
 		if (port->counters.unplugs && !uart->may_reset)
 			midi_port_lose_line(port, now_ns);
@@ -72,14 +75,17 @@ static void report_played(struct paced_uart *uart, u32 on_way)
 		struct midi_output *output = &port->output;
 		u32 unreported = output->sent[MIDI_LANE_DATA] - output->played[MIDI_LANE_DATA];
 
-		/* It has fewer if it has given some up as lost. */
+		/* The port's count can be below ours, if it has given bytes up as lost. */
 		if (unreported > uart->on_way[port->number])
 			midi_output_played(output, MIDI_LANE_DATA,
 					   unreported - uart->on_way[port->number]);
 	}
 }
 
-/* Returns the bytes still on their way: by the clock or by the tty, whichever says more. */
+/*
+ * Returns how many bytes have yet to be played. We have two estimates, one from the time that
+ * they take on the wire and one from the tty's backlog, and trust the higher.
+ */
 static u32 follow_wire(struct paced_uart *uart, u64 now_ns)
 {
 	u32 backlog = uart->tty->ops->backlog(uart->tty), on_way = 0;
@@ -88,7 +94,7 @@ static u32 follow_wire(struct paced_uart *uart, u64 now_ns)
 		on_way = ((u32)(uart->wire_free_ns - now_ns) + uart->byte_ns - 1) / uart->byte_ns;
 	on_way += uart->unwritten_length;
 	backlog += uart->unwritten_length;
-	/* cdc-acm reports over a kilobyte for each write that is under way. */
+	/* cdc-acm reports over a kilobyte for each write, so believe no more than we have sent. */
 	if (on_way < backlog && on_way < uart->owner_count)
 		on_way = backlog < uart->owner_count ? backlog : uart->owner_count;
 	report_played(uart, on_way);
@@ -100,7 +106,10 @@ static u32 follow_wire(struct paced_uart *uart, u64 now_ns)
 	return on_way;
 }
 
-/* Whole messages only: a sketch that reads three bytes at a time gets no clock among them. */
+/*
+ * Pulls whole messages, and so never puts a clock inside one. A simple sketch that reads three
+ * bytes at a time would be thrown out of step by that.
+ */
 static u32 fill(struct paced_uart *uart, u32 on_way, u64 now_ns)
 {
 	struct port_select_unit unit;
