@@ -38,8 +38,9 @@ void paced_uart_init(struct paced_uart *uart, struct midi_tty *tty, struct midi_
 		     u32 wire_baud);
 /*
  * For a tty whose opening may have reset an Arduino. Its boot loader would swallow the first
- * messages, and takes some of them for the command to erase the sketch. So they wait.
- * On a card that stays, a replug instead counts as lasting that much longer.
+ * messages, and can mistake some for the command to erase the sketch. So output waits until
+ * the sketch has started. After a replug of a card that stays, the port instead counts as
+ * unplugged until then, so that old notes are not played late.
  */
 void paced_uart_await_sketch(struct paced_uart *uart, u64 now_ns);
 /* Returns the next deadline. */
