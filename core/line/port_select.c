@@ -9,7 +9,10 @@ static bool is_shared(const struct midi_ports *ports)
 	return ports->count > 1;
 }
 
-/* Sound modules take 00 for their first port. So do we, and any number that the card lacks. */
+/*
+ * Sound modules take 00 for their first port, so we do too. Bytes for a port that the card
+ * lacks also go to the first, so that they are not lost.
+ */
 static void take_number(struct port_select_in *in, struct midi_ports *ports, u8 nn, u64 now_ns)
 {
 	u8 number = nn ? nn - 1 : 0;
@@ -17,7 +20,10 @@ static void take_number(struct port_select_in *in, struct midi_ports *ports, u8 
 	in->port = number < ports->count ? number : 0;
 	if (in->port || number == in->first_port_number)
 		return;
-	/* These bytes must not go on with the message or the running status of another port. */
+	/*
+	 * The first port now gets another sender's bytes, which must not continue the message or
+	 * the running status of the one before.
+	 */
 	in->first_port_number = number;
 	midi_input_break(&ports->at[0]->input, now_ns);
 }
@@ -27,7 +33,7 @@ static void receive_shared(struct port_select_in *in, struct midi_ports *ports, 
 	struct midi_port *port;
 
 	if (byte == MIDI_ACTIVE_SENSING) {
-		/* It speaks for the cable, whichever port happens to be chosen. */
+		/* Active sensing shows that the whole cable is alive, so every port gets it. */
 		midi_for_each_port(port, ports)
 			midi_input_byte(&port->input, byte, 0, now_ns);
 	} else if (in->selecting && !midi_is_status(byte)) {
@@ -51,7 +57,10 @@ void port_select_receive(struct port_select_in *in, struct midi_ports *ports, co
 		else
 			midi_input_byte(&ports->at[0]->input, bytes[i], 0, now_ns);
 	}
-	/* A sender that is busy on one port sends no active sensing for the others. */
+	/*
+	 * A sender leaves out active sensing while it has other bytes to send, on whichever port.
+	 * So any byte has to count as a sign of life for all the ports.
+	 */
 	midi_for_each_port(port, ports)
 		port->input.heard_ns = now_ns;
 }
@@ -133,8 +142,9 @@ static void next_turn(struct port_select_out *out, const struct midi_ports *port
 }
 
 /*
- * A turn ends with its first SysEx, and the other ports then get as many bytes as it had.
- * So all the notes that waited for one message of a dump go before its next.
+ * A port's turn ends with its first SysEx, however long that was. To make up for it, each
+ * other port's next turn is longer by as many bytes. So all the notes that waited for one
+ * message of a dump go before the dump's next message.
  */
 static void count_turn(struct port_select_out *out, const struct midi_ports *ports,
 		       const struct port_select_unit *unit)
@@ -163,7 +173,7 @@ static bool pull_data(struct port_select_out *out, struct midi_ports *ports, u32
 	for (i = 0; i < ports->count; i++) {
 		if (!(out->no_data & 1U << out->turn) &&
 		    pull_from(out, ports, out->turn, room, now_ns, unit)) {
-			/* Behind that message there may be a real-time one. */
+			/* That message may have held a barrier back, so ask this port again. */
 			out->no_realtime &= ~(1U << out->turn);
 			count_turn(out, ports, unit);
 			return true;
@@ -181,12 +191,15 @@ bool port_select_pull(struct port_select_out *out, struct midi_ports *ports, u32
 {
 	if (!pull_realtime(out, ports, now_ns, unit))
 		return pull_data(out, ports, room, now_ns, unit);
-	/* It may have been all that the port's data waited for. */
+	/* The port's data may have waited only for that byte, so ask the port again. */
 	out->no_data &= ~(1U << unit->port->number);
 	return true;
 }
 
-/* The ports have to know who waits for whom, to keep writes going and to end a stalled SysEx. */
+/*
+ * Tells the ports whether one's SysEx holds the wire. A write that waits for that must not
+ * time out, and a SysEx that has stalled is cut only if another port wants the wire.
+ */
 void port_select_end(struct port_select_out *out, struct midi_ports *ports)
 {
 	struct midi_port *port;
