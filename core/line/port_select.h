@@ -25,7 +25,7 @@ struct port_select_in {
 
 struct port_select_out {
 	u8 selected;			/* the port of the last byte */
-	u64 selected_until_ns;		/* the receiver is told again after this */
+	u64 selected_until_ns;		/* after this, F5 is sent again even for the same port */
 	bool in_sysex;			/* no F5 may go, since it would end the SysEx */
 
 	u8 turn;			/* the port whose data goes next, if it has any */
