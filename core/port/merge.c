@@ -4,23 +4,27 @@
 #include "core/timeouts.h"
 
 /*
- * No pull begins once a run has taken its steps for reading, and this many for each
- * writer that the port may have. That leaves room for a pull of each kind, even after
- * the most writers have read all that they may.
+ * A run has interrupts off, so its work is counted in steps (see writer.h). On top of the
+ * steps for reading the queues, pulls may take this many for each writer that the port can
+ * have. So even when reading has used up its steps, enough are left to pull one real-time byte
+ * and one message.
  */
 #define PULL_STEPS_A_WRITER	8
-/* What a pull costs beyond a step for each writer, and a search of the owed notes. */
+/* In steps: what a pull costs beyond one for each writer, and what finding an owed note costs. */
 #define PULL_STEPS		2
 #define OWED_STEPS		32
 
 /*
- * What a program left behind at its close goes before anything from a program
- * that opened later, so that the commands of a script keep their order. A SysEx
- * under way is left out: it holds back messages anyway, and a start may pass it.
- * So is music that a death or a panic has called off, whose controllers can take long.
+ * Bytes that a program left queued when it closed go before those of any program that opened
+ * afterwards. Otherwise two commands of a shell script could be played out of order.
  *
- * A walk along the writers calls this for each. @wait_from starts as NOBODY_WAITS,
- * and becomes the place in the order of opens from which writers have to wait.
+ * Two kinds of closed writer make nobody wait here. One is in the middle of a SysEx, which
+ * holds other messages back anyway, and which a Start should be able to pass. The other has
+ * had its notes muted, by its death or by a panic. What it has left, such as controllers, can
+ * take long to play.
+ *
+ * Call this for each writer in the order of the list, with @wait_from starting at
+ * NOBODY_WAITS. A writer whose @opened is above @wait_from has to wait.
  */
 #define NOBODY_WAITS (~0ULL)
 
@@ -64,7 +68,10 @@ static void emit(struct midi_output *output, const struct midi_message *message,
 	output->sent[lane] += unit->length;
 	if (midi_is_sysex_part(first))
 		output->sysex_to = output->sent[lane];
-	/* Until the first FE has gone, the receiver is not watching. */
+	/*
+	 * A receiver expects active sensing only once it has had an FE. From then on any byte shows
+	 * that we are alive, and so puts the next FE off.
+	 */
 	if (output->sensing_due_ns || first == MIDI_ACTIVE_SENSING)
 		output->sensing_due_ns = now_ns + SENSING_SEND_NS;
 	output->ops->sent(output, message, now_ns);
@@ -79,7 +86,11 @@ static bool emit_byte(struct midi_output *output, u8 byte, enum midi_lane lane, 
 	return true;
 }
 
-/* A flood of real-time bytes takes its turn like other data, or it would starve all else. */
+/*
+ * Real-time bytes go first, so a writer that sent nothing else could starve all the others.
+ * Each byte moves its @realtime_ns on by a fixed spacing. Once that is too far ahead of the
+ * clock, the writer's real-time bytes take their turn like ordinary data.
+ */
 static bool floods(const struct midi_writer *writer, u64 now_ns)
 {
 	return writer->realtime_ns > now_ns + REALTIME_BURST_NS;
@@ -102,13 +113,20 @@ static bool may_pass_others(const struct midi_writer *writer, u64 wait_from, u64
 {
 	u8 byte = writer->ready.bytes[0];
 
-	/* A reset would spoil their dumps, and their running status. */
+	/* A Reset waits its turn: it would cut another writer's SysEx, and end running status. */
 	if (!is_ready_and_due(writer, now_ns) || !midi_is_realtime(byte) || byte == MIDI_RESET ||
 	    floods(writer, now_ns))
 		return false;
 	return midi_passes_data(byte) || writer->opened < wait_from;
 }
 
+/*
+ * Takes the writer's next real-time byte if that may go now, and else returns 0.
+ *
+ * A board plays its real-time lane ahead of its data lane, so the order in which we send is
+ * not enough to keep a barrier in its place. A barrier therefore waits until its writer's data
+ * has been played, and a clock until a barrier that went as data has been played.
+ */
 static u8 take_realtime(struct midi_output *output, struct midi_writer *writer, u64 wait_from,
 			u64 now_ns, u64 *due_ns)
 {
@@ -165,7 +183,10 @@ bool midi_output_pull_realtime(struct midi_output *output, enum midi_lane lane, 
 
 	if ((pure && sysex_is_under_way(output)) || !may_pull(output))
 		return false;
-	/* Only in the data lane does a byte keep its place between two SysEx. */
+	/*
+	 * With pure_sysex, no clock may land inside a SysEx. One in the real-time lane could, so
+	 * the writers' clocks go in the data lane, where they keep their place.
+	 */
 	if (pure && lane == MIDI_LANE_REALTIME)
 		return pull_sensing(output, lane, now_ns, unit);
 	midi_for_each_writer(writer, output) {
@@ -188,9 +209,10 @@ static u64 share_of(const struct midi_output *output, const struct midi_writer *
 }
 
 /*
- * The wire is shared by bytes, not by messages: the writer that has had the
- * least goes next. So all the notes that waited for one message of a dump go
- * before its next. A writer saves up nothing while it is idle.
+ * Writers get equal numbers of bytes, not of messages: the one that has sent the fewest goes
+ * next. So after one long message of a dump, all the notes that waited for it go before the
+ * dump's next message. share_of() raises an idle writer's count to the output's, so that a
+ * writer cannot earn a long turn by having been silent.
  */
 static struct midi_writer *choose_writer(struct midi_output *output, u64 now_ns)
 {
@@ -277,7 +299,10 @@ bool midi_output_pull(struct midi_output *output, u32 room, u64 now_ns, struct m
 		return true;
 	}
 	writer = choose_writer(output, now_ns);
-	/* Reading the queues can make a note off owed, which a new note on must not overtake. */
+	/*
+	 * choose_writer() reads the queues, and a note off that is muted there becomes owed. That
+	 * has to go first, or it could end a note that this message is about to start.
+	 */
 	if (!writer || writer->ready.length > room || owes_note_offs(output) ||
 	    sysex_has_to_wait(output, writer))
 		return false;
@@ -316,7 +341,10 @@ static u64 unless_due(u64 release_ns, u64 now_ns)
 	return midi_is_due(release_ns, now_ns) ? MIDI_NEVER : release_ns;
 }
 
-/* When a writer that the line will not wake us for can go on. */
+/*
+ * The line runs us again whenever it has room for more. This gives the deadline for the waits
+ * that the line knows nothing of, such as a message that is not due yet.
+ */
 static u64 writer_deadline_ns(const struct midi_output *output, struct midi_writer *writer,
 			      u64 now_ns)
 {
@@ -325,12 +353,15 @@ static u64 writer_deadline_ns(const struct midi_output *output, struct midi_writ
 
 	if (midi_writer_prepare(writer))
 		deadline_ns = unless_due(midi_writer_release_ns(writer), now_ns);
-	/* An idle line has to look again at whatever that turned up, or no longer holds back. */
+	/*
+	 * The reading above may have found a message, or used up bytes that made other writers
+	 * wait. An idle wire will not cause another run, so ask for one.
+	 */
 	if (!was_ready && had_more && midi_output_is_wire_idle(output))
 		deadline_ns = midi_earlier(deadline_ns, now_ns + WORK_PAUSE_NS);
 	else if (writer->ready.length && floods(writer, now_ns))
 		deadline_ns = midi_earlier(deadline_ns, writer->realtime_ns - REALTIME_BURST_NS);
-	/* The search for a clock has stopped at the first block that is not due. */
+	/* The search for a clock stops at a block that is not due, and must go on when it is. */
 	if (writer->scan.block) {
 		u64 release_ns = midi_pool_release_ns(writer->pool, writer->scan.block->due_ns);
 
@@ -348,7 +379,7 @@ u64 midi_output_pull_due_ns(struct midi_output *output, u64 now_ns)
 		deadline_ns = midi_earlier(deadline_ns, writer_deadline_ns(output, writer, now_ns));
 	if (!output->settings->send_sensing)
 		output->sensing_due_ns = 0;
-	/* An FE that is due already waits for room, and the line wakes us for that. */
+	/* An FE that is overdue only waits for room, and the line runs us when it has some. */
 	if (output->sensing_due_ns > now_ns)
 		deadline_ns = midi_earlier(deadline_ns, output->sensing_due_ns);
 	return midi_earlier(deadline_ns, stall_deadline_ns(output));
