@@ -34,6 +34,10 @@ static void end_claims(struct midi_notes *notes, struct midi_key key)
 
 static void press(struct midi_notes *notes, struct midi_claim *claim, struct midi_key key)
 {
+	/*
+	 * Held but not meant: All Notes Off has been sent, and the old claims were kept only in
+	 * case the instrument ignored it. So the writer that starts the note again has it alone.
+	 */
 	if (midi_held_has(&notes->held, key) && !midi_held_has(&notes->meant, key))
 		end_claims(notes, key);
 	midi_held_set(&notes->maybe_held, key, true);
@@ -45,6 +49,11 @@ static void press(struct midi_notes *notes, struct midi_claim *claim, struct mid
 	notes->claims = claim;
 }
 
+/*
+ * A USB tty seems to go on sending for a while after its cable is pulled, so the last note
+ * offs before an unplug may have been lost. ended[] remembers them for one to two such spans,
+ * which is cheaper than keeping a time for each note.
+ */
 static void forget_old_ends(struct midi_notes *notes, u64 now_ns)
 {
 	u64 age_ns = now_ns - notes->ended_since_ns;
@@ -153,6 +162,7 @@ void midi_notes_end_some(struct midi_notes *notes, struct midi_claim *claim,
 	}
 	if (is_empty(&alone))
 		return;
+	/* A note sounds on if another writer claims it, or a closed one has left it sounding. */
 	for_each_claim(other, notes)
 		for_each_word(at)
 			alone.words[at] &= ~other->held.words[at];
@@ -183,7 +193,11 @@ void midi_notes_leave(struct midi_notes *notes, struct midi_claim *claim)
 	*link = claim->next;
 }
 
-/* When silencing, the notes that we know of go between the controllers and the other notes. */
+/*
+ * Silencing sends controllers such as All Notes Off, and then a note off for every key, which
+ * takes over a second. The notes that are known to sound go between the two, so that they stop
+ * early even on an instrument that ignores the controllers.
+ */
 bool midi_notes_take_owed(struct midi_notes *notes, struct midi_message *message)
 {
 	u16 end = notes->silencing ? MIDI_SILENCE_MESSAGES : 0;
