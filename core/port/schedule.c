@@ -2,7 +2,7 @@
 #include "core/port/schedule.h"
 #include "core/timeouts.h"
 
-/* With fewer, a window may hold no reading that was on time. */
+/* fit() needs one reading in each window that was hardly late. Among fewer there may be none. */
 #define WINDOW_READINGS_MIN	32
 /* Keeps the products below within 64 bits. A queue that is idle for longer is fitted afresh. */
 #define SPAN_MAX_NS		((s64)MIDI_MS(3600000))
@@ -13,7 +13,10 @@ static bool is_within(s64 value, s64 limit)
 	return value >= -limit && value <= limit;
 }
 
-/* Ticks wrap. The product of 31 bits and 32 leaves no room for the sum, so that wraps too. */
+/*
+ * Ticks wrap around, so their difference is taken as signed. A program can choose any tick and
+ * tempo, so the sum can overflow. It is done unsigned, which makes that harmless.
+ */
 static s64 time_of_tick(const struct midi_schedule_tempo *tempo, u32 tick)
 {
 	return (u64)tempo->time_ns + (u64)((s64)(s32)(tick - tempo->tick) * tempo->tick_ns);
@@ -24,7 +27,10 @@ static s64 difference(s64 a, s64 b)
 	return (u64)a - (u64)b;
 }
 
-/* Takes the present tick to have begun just now. It cannot have begun later. */
+/*
+ * A reading does not say when its tick began, only that it has. So we count from the latest
+ * possible moment, which is the reading's own time. check_ticks() improves on that.
+ */
 static void restart_ticks(struct midi_schedule *schedule, const struct midi_schedule_reading *reading)
 {
 	schedule->tempo = (struct midi_schedule_tempo){
@@ -33,18 +39,29 @@ static void restart_ticks(struct midi_schedule *schedule, const struct midi_sche
 	schedule->tempo_before = schedule->tempo;
 }
 
-/* Mends what we count by, after a change that was not announced. Later readings refine it. */
+/*
+ * Starts the count of ticks afresh if a reading disagrees with it. That catches a change that
+ * the sequencer did not announce. It also refines the count: a reading that shows a tick to
+ * have begun sooner than we thought is a better place to count from.
+ */
 static void check_ticks(struct midi_schedule *schedule, const struct midi_schedule_reading *reading)
 {
 	s64 into_tick_ns = difference(reading->time_ns, time_of_tick(&schedule->tempo, reading->tick));
-	/* The time of a queue that runs goes on between interrupts, and its tick does not. */
+	/*
+	 * While a queue runs, ALSA interpolates its time between the timer's interrupts, but not
+	 * its tick. So the time can be well beyond the end of the tick.
+	 */
 	s64 most_ns = reading->tick_ns + (reading->running ? STALE_NS : 0);
 
 	if (schedule->tempo.tick_ns != reading->tick_ns || into_tick_ns < 0 || into_tick_ns > most_ns)
 		restart_ticks(schedule, reading);
 }
 
-/* The tick in which the tempo changes keeps its beginning, and gets the new length. */
+/*
+ * ALSA applies a new tempo to the whole of the tick that is under way: that tick keeps its
+ * start, and gets the new length. We keep the old tempo too, for events with earlier ticks
+ * that have yet to reach us.
+ */
 static void change_tempo(struct midi_schedule *schedule, const struct midi_schedule_reading *reading)
 {
 	struct midi_schedule_tempo *tempo = &schedule->tempo;
@@ -53,7 +70,11 @@ static void change_tempo(struct midi_schedule *schedule, const struct midi_sched
 
 	if (!tempo->tick_ns || !is_within(early_ns, SPAN_MAX_NS))
 		return;
-	/* At a faster tempo, the queue has at once counted the ticks that fit in its old one. */
+	/*
+	 * If the new ticks are shorter, the part of the old tick that had passed can make up
+	 * several of them, and the queue has counted those at once. Go back to the tick in which
+	 * the tempo really changed.
+	 */
 	if (early_ns > 0)
 		tick -= div64_s64(early_ns + tempo->tick_ns - 1, tempo->tick_ns);
 	if (tick != tempo->tick)
@@ -81,7 +102,10 @@ void midi_schedule_follow(struct midi_schedule *schedule, enum midi_schedule_cha
 		break;
 	}
 	check_ticks(schedule, reading);
-	/* The other two leave the queue's time alone. */
+	/*
+	 * A start, a pause or a jump in time shifts the queue's time against ours, and a skew of 0
+	 * makes fit() start afresh. A change of tempo or of tick leaves the time alone.
+	 */
 	if (change != MIDI_SCHEDULE_TEMPO && change != MIDI_SCHEDULE_TICK_SET)
 		schedule->skew = 0;
 }
@@ -111,6 +135,10 @@ static bool is_fitted(const struct midi_schedule *schedule,
 	       is_within(reading->now_ns - our_time(schedule, reading->time_ns), STALE_NS);
 }
 
+/*
+ * Relates the queue's time to ours. A reading can be late but never early, so one that is
+ * earlier than the base predicts moves the base at once.
+ */
 static void fit(struct midi_schedule *schedule, const struct midi_schedule_reading *reading)
 {
 	s64 late_ns;
@@ -124,7 +152,10 @@ static void fit(struct midi_schedule *schedule, const struct midi_schedule_readi
 	}
 	if (late_ns < schedule->window_least_ns)
 		schedule->window_least_ns = late_ns;
-	/* A queue that a sound card drives can be slower than our clock, so old pairs are dropped. */
+	/*
+	 * That only ever moves the base earlier, but a queue that a sound card drives can run
+	 * slower than our clock. So after each window, start again from its best reading.
+	 */
 	if (++schedule->window_readings >= WINDOW_READINGS_MIN &&
 	    reading->now_ns >= schedule->window_ends_ns)
 		set_base(schedule, reading,
