@@ -1,18 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "core/port/writer.h"
 
-/* The steps that a call may take however busy the run has been: enough for one message. */
+/* A call may take this many steps even if the run has none left, so it can read one message. */
 #define OWN_STEPS	3
 /* The bytes that the search for a clock looks at in one step. */
 #define SCAN_STEP	8
-/* Bytes behind so many others wait 80 ms on a wire, far past any delay of steady mode. */
+/*
+ * A block for each small event would waste memory in a long queue. So such events are gathered
+ * into the last block, where they lose their own due time. That is harmless only if they will
+ * be late anyway. Behind 256 bytes they wait 80 ms on a wire, which is far longer than any
+ * delay of steady mode.
+ */
 #define GATHER_BEHIND		256
 #define GATHER_REALTIME_BEHIND	64
 #define GATHER_LENGTH_MAX	256
-/* A port's delay holds back bytes that are not behind: one in each 32 µs, on a fast line. */
+/*
+ * A port's delay makes the queue longer without making anything late. So the limits above grow
+ * with the delay, by as many bytes and clocks as a fast line carries in that time.
+ */
 #define HELD_BYTE_US		32
 #define HELD_CLOCK_US		((u32)(REALTIME_SPACING_NS / MIDI_US(1)))
-/* A longer queue can be discarded unread. */
+/* midi_writer_discard() may cut off a queue that is longer than this without parsing it. */
 #define DISCARD_READ_MAX 4096
 
 static bool take_step(struct midi_pool *pool, int *own_steps)
@@ -60,7 +68,10 @@ bool midi_writer_may_gather(const struct midi_writer *writer, const struct midi_
 	if (block->length > GATHER_LENGTH_MAX || block->next ||
 	    writer->queued < GATHER_BEHIND + delay_us / HELD_BYTE_US || writer->tail->ends_stream)
 		return false;
-	/* A clock passes the queue, so it keeps its time unless other clocks are waiting too. */
+	/*
+	 * A clock overtakes the queue, so it can be on time however long that is. It therefore
+	 * needs its own due time, unless many other clocks are waiting too.
+	 */
 	return !block->has_realtime ||
 	       (writer->scan.block &&
 		writer->unscanned_realtime >= GATHER_REALTIME_BEHIND + delay_us / HELD_CLOCK_US);
@@ -118,7 +129,11 @@ static void consume(struct midi_writer *writer)
 		retire(writer, block, block, 1);
 }
 
-/* Gives a SysEx its F7 as a byte of its own, so that no byte makes two messages. */
+/*
+ * Returns the next byte for the parser. A status byte that cuts a SysEx short could make two
+ * messages, the F7 and its own, and @ready has room for only one. So the parser first gets an
+ * F7, and that byte stays in the queue.
+ */
 static u8 next_byte(struct midi_writer *writer)
 {
 	u8 byte;
@@ -158,7 +173,11 @@ static void discard_ready(struct midi_writer *writer)
 	writer->skipping = writer->parser.in_sysex;
 }
 
-/* Takes a note or a pedal out of @ready, and returns whether it was one that would be pressed. */
+/*
+ * Keeps a note or pedal message in @ready from being sent. A note off must still end its note
+ * if that is sounding, so notes.c is told of it. Returns whether the message was a note on or
+ * a pedal down.
+ */
 static bool withhold_key(struct midi_writer *writer)
 {
 	struct midi_pool *pool = writer->pool;
@@ -244,6 +263,7 @@ u8 midi_writer_take_clock(struct midi_writer *writer, u64 now_ns, u64 *due_ns)
 		byte = scan_step(scan);
 	if (!midi_passes_data(byte))
 		return 0;
+	/* Closing the gap would mean moving bytes, so leave one that the parser ignores. */
 	scan->block->bytes[scan->at] = MIDI_FILLER;
 	writer->fillers++;
 	writer->unscanned_realtime -= !!writer->unscanned_realtime;
@@ -273,7 +293,11 @@ void midi_writer_clear(struct midi_writer *writer)
 
 void midi_writer_discard(struct midi_writer *writer)
 {
-	/* A short queue, or a living player's, is parsed, so that later bytes keep their running status. */
+	/*
+	 * Bytes that are written later may rely on a running status in the part that we discard. So
+	 * the queue is parsed as it is thrown away. That work is spared only for a long queue whose
+	 * writer has closed, or plays no notes.
+	 */
 	if (writer->queued > DISCARD_READ_MAX && (writer->closed || !writer->plays_notes)) {
 		writer->pool->counters->out_lost += midi_writer_backlog(writer);
 		midi_writer_clear(writer);
@@ -301,6 +325,7 @@ void midi_writer_mute(struct midi_writer *writer)
 void midi_writer_drop(struct midi_writer *writer)
 {
 	writer->pool->counters->out_dropped += writer->ready.length + midi_writer_backlog(writer);
+	/* If the writer has notes sounding, its queue is still read, for their note offs. */
 	if (midi_claim_is_empty(&writer->claim))
 		midi_writer_clear(writer);
 	writer->to_drop = writer->queued;
@@ -310,6 +335,6 @@ void midi_writer_drop(struct midi_writer *writer)
 	writer->discarding = false;
 	writer->to_discard = 0;
 	writer->to_mute = 0;
-	/* The rest of a SysEx that the writer itself gave up is not lost. */
+	/* The writer chose to give up its SysEx, so the rest of that must not count as lost. */
 	writer->skipping = false;
 }
