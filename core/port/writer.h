@@ -29,7 +29,7 @@ struct midi_pool {
 	bool cut_short;			/* this run has left work for the next */
 };
 
-/* On a link, real-time bytes pass data that is already on the board. */
+/* A board has two queues for MIDI OUT, so that real-time bytes can pass data that it holds. */
 enum midi_lane {
 	MIDI_LANE_DATA,
 	MIDI_LANE_REALTIME,
@@ -42,9 +42,9 @@ struct midi_writer {
 	struct midi_cursor scan;	/* no clock lies between @read and here */
 	struct midi_block *tail;
 	u32 queued;			/* bytes from @read on */
-	u32 fillers;			/* of those, the ones that stand for a clock taken out */
+	u32 fillers;			/* of those, the ones left in place of a clock sent early */
 	u32 blocks;
-	u32 unscanned_realtime;		/* blocks with such bytes, since @scan was at the end */
+	u32 unscanned_realtime;		/* roughly, the clocks that wait beyond @scan */
 	u32 unqueued;			/* bytes that the owner has accepted, and will add later */
 	bool plays_notes;		/* it has written a note on */
 
@@ -58,14 +58,14 @@ struct midi_writer {
 	u32 to_mute;			/* bytes whose notes and pedals are left out */
 	u32 to_drop;			/* bytes taken back, which are read only for their note offs */
 
-	/* The rest belongs to output.c, but for the last two. */
+	/* output.c and merge.c keep the fields from here to @claim. */
 	struct midi_writer *next;
-	bool ends_notes;		/* when it is closed and has been played */
-	u64 opened, closed;		/* places in the order of opens and closes */
+	bool ends_notes;		/* its notes end once it is closed and has been played */
+	u64 opened, closed;		/* output->order at each; @closed is 0 while it is open */
 	u64 share;			/* bytes sent, on a scale common to all writers */
 	u64 sent_to[MIDI_LANES];	/* each lane's position after our last byte */
-	u64 realtime_ns;		/* runs ahead of the clock by what it has let pass */
-	u64 barrier_to;			/* the data lane's, after our last barrier */
+	u64 realtime_ns;		/* limits the rate of its clocks: see floods() in merge.c */
+	u64 barrier_to;			/* the data lane's position after our last barrier */
 	struct midi_claim claim;
 
 	bool overfull;			/* see room.c */
@@ -73,8 +73,10 @@ struct midi_writer {
 };
 
 /*
- * Clock and active sensing pass all that was written before them. The other
- * real-time messages are barriers: they pass nothing, and clocks do not pass them.
+ * Clock and active sensing overtake the data that was written before them. The other real-time
+ * messages, such as Start, are barriers. A Start must follow the Song Position that was
+ * written before it, and the first clock must follow the Start. So a barrier overtakes nothing
+ * from its own writer, and that writer's clocks do not overtake it.
  */
 static inline bool midi_passes_data(u8 byte)
 {
@@ -93,8 +95,9 @@ static inline u64 midi_pool_release_ns(const struct midi_pool *pool, u64 due_ns)
 }
 
 /*
- * The same for the writer's next message. The delay is for music, so it spares the SysEx of
- * a writer that plays no notes: an instrument waits only moments for a librarian's answer.
+ * The same for the writer's next message. The port's delay is there to line music up, so it is
+ * not applied to SysEx from a writer that plays no notes. Such a writer is probably a
+ * librarian, and an instrument in a handshake would give up waiting for its answer.
  */
 static inline u64 midi_writer_release_ns(const struct midi_writer *writer)
 {
@@ -122,7 +125,10 @@ bool midi_writer_gather(struct midi_writer *writer, const struct midi_block *blo
 /* After what is queued, ends an open SysEx and forgets an unfinished message. */
 void midi_writer_break(struct midi_writer *writer);
 
-/* Fills @ready, if it can. Among bytes that make no message it gets only so far in one run. */
+/*
+ * Reads the next message into @ready, and returns whether there is one. It can return false
+ * with bytes still queued, since one run may read only so many that make no message.
+ */
 bool midi_writer_prepare(struct midi_writer *writer);
 
 /* Takes out the first clock that is due and lies before any barrier, and returns it or 0. */
@@ -132,8 +138,8 @@ u8 midi_writer_take_clock(struct midi_writer *writer, u64 now_ns, u64 *due_ns);
 void midi_writer_skip_sysex(struct midi_writer *writer);
 
 /*
- * Nothing that is queued now will be played. It counts as lost, which can take
- * midi_writer_prepare() some runs.
+ * Throws away all that is queued now, and counts it as lost. The count may grow over the next
+ * few runs, as midi_writer_prepare() reads past those bytes.
  */
 void midi_writer_discard(struct midi_writer *writer);
 
@@ -163,13 +169,16 @@ static inline bool midi_writer_has_more(const struct midi_writer *writer)
 	return writer->queued || writer->ready.length || writer->ending;
 }
 
-/* Whether it played notes, and all that it has queued is muted. */
+/* Whether it has played notes, and its death or a panic has muted all that it has queued. */
 static inline bool midi_writer_is_called_off(const struct midi_writer *writer)
 {
 	return writer->plays_notes && writer->to_mute && writer->to_mute >= writer->queued;
 }
 
-/* Whether more bytes could still join, on the wire, a SysEx that began @back bytes ago. */
+/*
+ * For a program that sends one SysEx as several events: whether the SysEx that it began @back
+ * bytes ago is still open. If we have cut it since, the next event must be refused.
+ */
 static inline bool midi_writer_may_continue_sysex(const struct midi_writer *writer, u64 back)
 {
 	if (writer->queued >= back)
