@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* As for a device, events change what is wanted, and settle() takes the next step towards it. */
+/*
+ * Making or releasing a card takes time, and anything can change meanwhile. So an event only
+ * changes what is wanted, and settle() takes the next step from what there is towards that.
+ * device.c works in the same way.
+ */
 #include "daemon/devices/retry.h"
 #include "daemon/devices/saved_controls.h"
 #include "daemon/devices/saved_routes.h"
@@ -12,12 +16,12 @@
 #include "util/task.h"
 
 /**
- * struct staying_card - one, from the first try until it has been released
+ * struct staying_card - a card that stays, from the first try to make it until its release
  * @identity: of its device, whose name can change; empty once that is forgotten
  * @wanted: its device's settings. Without stay, this is freed once it has no card.
  * @stale: the card must go, though another may follow
  * @adopted: an earlier daemon made it
- * @task: while it runs, it owns the next three
+ * @task: makes or releases the card, and owns @made, @number and @outcome while it runs
  * @made: the settings that the card has
  * @number: the card's, or -1
  * @outcome: of the task
@@ -63,7 +67,7 @@ static bool is_ready(const struct staying_card *card)
 	return !card->task.running && card->number >= 0 && !card->stale;
 }
 
-/* Another program has released it. */
+/* The card's controls have gone, so another program must have released the card. */
 static void controls_lost(struct saved_controls *controls)
 {
 	struct staying_card *card = container_of(controls, struct staying_card, controls);
@@ -137,8 +141,9 @@ static void start(struct staying_card *card, void (*work)(struct task *task),
 }
 
 /*
- * The old card has to go first: it may have the name, and its connections pass to the new one.
- * And cards are made in turn, so that their numbers are in the same order after every boot.
+ * Whether it is too soon to make the card. An old card of this name has to go first, both to
+ * free the name and so that its connections can pass to the new one. Cards are also made one
+ * at a time, so that their numbers are in the same order after every boot.
  */
 static bool must_wait(const struct staying_card *card)
 {
@@ -202,7 +207,7 @@ static void follow(struct staying_card *card, const struct saved_device *saved)
 		return;
 	card->stale = true;
 	card->adopted = false;
-	/* At once, or the old card's controls would be saved for the new one. */
+	/* Stop watching at once, or the old card's controls would be saved as the new one's. */
 	saved_controls_unwatch(&card->controls);
 	retry_reset(&card->retry);
 }
@@ -230,7 +235,10 @@ static struct staying_card *by_identity(const char *identity)
 	return card;
 }
 
-/* The identity changes when a twin turns up, but never together with the name. */
+/*
+ * A device's identity changes when a second adapter with its serial number is plugged in, and
+ * the user can change its name. The two never change at once, so one of them finds it.
+ */
 static const struct saved_device *record_of(const struct staying_card *card)
 {
 	if (!card->identity[0])
@@ -310,7 +318,10 @@ void staying_cards_stop(void)
 	loop_timer_cancel(&settle_timer);
 }
 
-/* A forgotten device's card can still be going when the next of that name is made. */
+/*
+ * Two cards can have one name for a moment: that of a removed device, which is still being
+ * released, and that of the device which took the name. Prefer the second.
+ */
 static const struct staying_card *by_name(const char *name)
 {
 	const struct staying_card *card, *found = NULL;
