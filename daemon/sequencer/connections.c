@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The sequencer announces an unsubscription only when somebody asks for one,
- * never when a sequencer port goes. So that announcement means that the user
- * removed the connection, and an exit means that the connection waits for the
- * sequencer port's return.
+ * Remembers the sequencer's connections to our cards, and makes them again after a replug.
  *
- * Hardware is waited for. A program is not: it gets its connection back if it
- * is there when the card returns, and a later one of the same name gets nothing.
- * The configuration can have programs waited for too.
+ * We have to tell a connection that the user removed from one that was lost with its port. The
+ * sequencer announces an unsubscription only when somebody asks for one, and never when a port
+ * goes. So after that announcement we forget the connection, and after a port's exit we keep
+ * it until the port returns.
+ *
+ * A connection to hardware is kept however long the hardware is away. One to a program is kept
+ * only while that program runs, so a later program of the same name is not connected unasked.
+ * The configuration can ask for connections to programs to be kept too.
  */
 #include "daemon/sequencer/connections.h"
 #include "lib/store/config.h"
@@ -16,7 +18,10 @@
 #include "util/loop.h"
 
 #define CLIENTS_MAX 256
-/* A program that makes a connection itself would fail with EBUSY if we had been first. */
+/*
+ * A program that has just started may make its own connections, and would fail with EBUSY if
+ * we had made them first. So it gets this long before we do.
+ */
 #define PROGRAM_START_US 1000000
 
 /* Backwards, so that the body may forget the connection. */
@@ -33,12 +38,16 @@ struct seq_port_facts {
 };
 
 static snd_seq_t *seq;
-/* By client number, so that a connection made just before an unplug can still be named. */
+/*
+ * Announcements are read some time after the event. If a card is unplugged just after a
+ * connection was made, its port can no longer be looked up by then. So we keep what we last
+ * knew of our own ports, by client number.
+ */
 static struct {
 	struct seq_port_facts facts;
-	unsigned int seq_ports;		/* a bit for each that has these facts, but for its number */
+	unsigned int seq_ports;		/* a bit for each port number that they describe */
 } last_ours[CLIENTS_MAX];
-/* By client number, for the programs that have just started. */
+/* By client number: the timer of PROGRAM_START_US for each program that has just started. */
 static struct loop_timer starting[CLIENTS_MAX];
 
 static snd_seq_addr_t address_of(const struct saved_end *end)
@@ -51,13 +60,19 @@ static bool is_at(const struct saved_end *end, snd_seq_addr_t address)
 	return end->client == address.client && end->seq_port == address.port;
 }
 
-/* A card's hidden sequencer port has none, so it never stands for those that people connect. */
+/*
+ * The port's bit in last_ours[]. The driver's hidden port gets none. It has other
+ * capabilities, and its facts must not be taken for those of the ports that people connect.
+ */
 static unsigned int port_bit(snd_seq_addr_t address)
 {
 	return address.port < DINMIDI_PORTS_MAX ? 1U << address.port : 0;
 }
 
-/* FluidSynth is "FLUID Synth (812)" in one run, and has another number in the next. */
+/*
+ * Some programs put their process id in their name, as in "FLUID Synth (812)". It is left out,
+ * so that the program is recognised in its next run.
+ */
 static void drop_process_id(char *name, int pid)
 {
 	char ending[16];
@@ -112,7 +127,11 @@ static struct saved_connection *find_live(snd_seq_addr_t sender, snd_seq_addr_t 
 	return NULL;
 }
 
-/* Two clients can have one name, and then each of their connections needs one of its own. */
+/*
+ * Whether @end can be used to restore the connection. Two clients can have the same name, each
+ * with a saved connection. So a client that is connected already will not do, and the search
+ * goes on to the other.
+ */
 static bool will_do(const struct saved_connection *connection, const struct saved_end *end)
 {
 	return is_still_there(end) &&
@@ -186,7 +205,7 @@ static void subscribe(struct saved_connection *connection)
 	snd_seq_port_subscribe_set_time_update(made, !!(flags & CONNECTION_STAMPED));
 	snd_seq_port_subscribe_set_time_real(made, !!(flags & CONNECTION_REAL_TIME));
 	ret = snd_seq_subscribe_port(seq, made);
-	/* A failure leaves it waiting: the card may have gone again already. */
+	/* After a failure the connection is kept for later: the card may have gone again. */
 	if (!refresh(connection) && ret)
 		log_warn("cannot connect %s:%u to %s:%u again: %s", connection->sender.name,
 			 connection->sender.seq_port, connection->dest.name,
@@ -220,7 +239,10 @@ static void restore(struct saved_connection *connection, const struct saved_end 
 	}
 }
 
-/* Only a connection to a program is for a program, whatever name that has taken. */
+/*
+ * Restores the connections that were waiting for this port. A program can take any name, even
+ * that of some hardware, so it gets only connections that were made to a program.
+ */
 static void restore_waiting(const struct seq_port_facts *came)
 {
 	for_each_connection(c)
@@ -284,8 +306,9 @@ static bool recall(snd_seq_addr_t address, struct seq_port_facts *facts)
 }
 
 /*
- * JACK and PipeWire have sequencer ports that only they may connect, and do so by themselves.
- * So has the driver, for the sequencer's announcements.
+ * Some ports may be connected only by their own client, which then does so by itself. JACK and
+ * PipeWire have such ports, and so has the driver, for the sequencer's announcements. We could
+ * not restore those connections, so we do not remember them.
  */
 static bool others_may_connect(const struct seq_port_facts *facts, unsigned int capability)
 {
@@ -315,7 +338,10 @@ static void remember(const struct saved_connection *connection)
 	state_changed();
 }
 
-/* What the user has just done to @like stands for all that wait under its names. */
+/*
+ * The user has just made or removed the connection @like. That overrides any saved one between
+ * ports of the same names, which must not come back later.
+ */
 static void forget_waiting(struct saved_connection like)
 {
 	for_each_connection(c)
@@ -424,7 +450,10 @@ void connections_announced(const snd_seq_event_t *event)
 	}
 }
 
-/* A paced port goes with its daemon, and a card too unless its tty was kept. */
+/*
+ * Whether this end disappeared when the last daemon stopped. Paced ports always do, and so
+ * does a card, unless it has outlived that daemon.
+ */
 static bool went_with_daemon(const struct saved_end *end, bool (*outlived)(const char *card_name))
 {
 	return enrolled_by_client(end->name) && !outlived(end->name);
