@@ -16,14 +16,17 @@
 
 /* Enough for a note off on every key of every channel. */
 #define NOTE_OFFS_TIMEOUT	(3 * HZ)
-/* ALSA does not tell us when a read has ended, so we look. */
+/*
+ * Before a card goes, its readers get time to read the last input. ALSA does not tell us when
+ * they have, so we poll.
+ */
 #define LAST_READ_LOOK_US	2000
 #define LAST_READ_TIMEOUT_US	500000
 
 /* The parent of the cards that have no serial device: those on a pty, and those that stay. */
 static struct device *root;
 static atomic_t cards_made;
-/* ALSA completes it once for each card, when it has left our code for good. */
+/* ALSA completes this once for each card, after its last call into this module. */
 static DECLARE_COMPLETION(card_freed);
 
 static bool is_finished(struct dinmidi_card *card)
@@ -47,7 +50,7 @@ static void finish(struct dinmidi_card *card)
 				    NOTE_OFFS_TIMEOUT);
 }
 
-/* From here on we keep off the tty, whose hardware is about to sleep. */
+/* Ends the notes, and then stops using the tty, whose hardware is about to sleep. */
 static void suspend(struct dinmidi_card *card)
 {
 	struct midi_line *line;
@@ -111,7 +114,11 @@ int dinmidi_lifecycle_init(void)
 
 void dinmidi_lifecycle_exit(void)
 {
-	/* An open holds its card for a moment before it holds the module, and can be the last to. */
+	/*
+	 * An open() takes a reference to its card before it takes one to the module. So the module
+	 * can be unloading while that open() still holds the last reference, and will free the card
+	 * with our code. Wait until every card has been freed.
+	 */
 	while (atomic_fetch_dec(&cards_made))
 		wait_for_completion(&card_freed);
 	root_device_unregister(root);
@@ -217,7 +224,7 @@ int dinmidi_join(struct dinmidi_card *card, struct dinmidi_line *line,
 	taken = card->line;
 	if (!taken) {
 		refcount_inc(&card->holds);
-		/* What was written up to now is old music. */
+		/* What was written while the card had no line is too late to be played. */
 		midi_for_each_port(port, &card->ports)
 			midi_output_discard(&port->output);
 		dinmidi_line_connect(line, config);
@@ -305,7 +312,10 @@ void dinmidi_put(struct dinmidi_card *card)
 	dinmidi_routes_stop(card);
 	unregister_reboot_notifier(&card->reboot_notifier);
 	unregister_pm_notifier(&card->pm_notifier);
-	/* The note offs reach soft synths before the port disappears, and before reads fail. */
+	/*
+	 * Deliver the note offs for keys that were down on MIDI IN. Programs have to get them
+	 * before the sequencer port disappears, and before their reads begin to fail.
+	 */
 	spin_lock_irq(&card->lock);
 	dinmidi_card_deliver_and_unlock(card);
 	dinmidi_seq_unregister(card);
