@@ -105,19 +105,25 @@ static bool is_atomic(struct tty_struct *tty)
 {
 	const struct tty_driver *driver = tty->driver;
 
-	/* Each UART gives the serial core a name of its own, but only the core has these two. */
+	/*
+	 * A UART of the serial core cannot be known by name, since each driver chooses its own. But
+	 * only the serial core sets both of these fields.
+	 */
 	if (driver->driver_state && tty->ops->set_ldisc)
 		return true;
 	return driver->type == TTY_DRIVER_TYPE_PTY || is_on_usb(tty);
 }
 
-/* Some drivers report the speed that their divider really makes. */
+/* Some drivers report the speed that their divider really makes, so allow 2 % either way. */
 static bool is_near(unsigned int baud, unsigned int wanted)
 {
 	return baud >= wanted - wanted / 50 && baud <= wanted + wanted / 50;
 }
 
-/* Leaves the tty at the greeting's speed. */
+/*
+ * Tries each of the link's speeds, and returns a mask of those that the tty can make. The
+ * slowest comes last, which leaves the tty at the speed of the greeting.
+ */
 static u8 find_link_speeds(struct tty_struct *tty, unsigned int highest)
 {
 	u8 speeds = 0;
@@ -132,7 +138,7 @@ static u8 find_link_speeds(struct tty_struct *tty, unsigned int highest)
 	return speeds;
 }
 
-/* @config has all but what the tty decides. */
+/* The caller fills in all of @config but @config.line, which depends on the tty. */
 static int attach(struct tty_struct *tty, const struct dinmidi_attach *request,
 		  struct dinmidi_config config)
 {
@@ -145,7 +151,7 @@ static int attach(struct tty_struct *tty, const struct dinmidi_attach *request,
 		.atomic = is_atomic(tty),
 		.on_usb = is_on_usb(tty),
 		.mode = mode,
-		/* The tty's own device can go before the hang-up comes. */
+		/* The parent, since the tty's own device can go before the hang-up comes. */
 		.device = tty->dev ? tty->dev->parent : NULL,
 		.tty_name = tty->name,
 	};
@@ -179,9 +185,13 @@ static unsigned int initial_baud(struct tty_struct *tty)
 }
 
 /*
- * ldattach asks for 31250 through a call that cannot carry the number, and so
- * the tty stays at the speed that it had. Only a pty keeps a trace of the
- * attempt. So a serial port that is still at its initial speed means din too.
+ * Chooses the mode for a program such as ldattach, which sets only a speed. That should be din
+ * at 31250 baud, and serial at any other.
+ *
+ * But ldattach asks for 31250 through a call that cannot carry the number, so the tty stays at
+ * the speed that it had. We therefore also choose din for a serial port that is still at its
+ * initial speed. A pty does keep a trace of the attempt, as BOTHER, so there we ask for that
+ * too.
  */
 static u32 implied_mode(struct tty_struct *tty)
 {
@@ -201,7 +211,7 @@ static void stop(struct tty_struct *tty, bool still_works)
 		dinmidi_stop(&state->line, still_works);
 		if (still_works) {
 			tty_wait_until_sent(tty, HZ / 2);
-			/* For the next ldattach: see implied_mode(). */
+			/* Go back to the initial speed, on which implied_mode() relies. */
 			set_termios(tty, initial_baud(tty));
 		}
 	}
@@ -234,11 +244,15 @@ static int ldisc_open(struct tty_struct *tty)
 	mutex_init(&state->mutex);
 	state->tty = tty;
 	tty->disc_data = state;
-	/* We take all that comes, so this never runs down. */
+	/* The tty layer gives us no more than this at once. We never lower it. */
 	tty->receive_room = 65536;
 	/* The line discipline before us may have stopped the input, with its buffer full. */
 	tty_unthrottle(tty);
 
+	/*
+	 * ldattach leaves the tty raw and knows no ioctl of ours, so it gets its card at once. A
+	 * program that wants to choose the settings sets ICANON, and attaches by ioctl.
+	 */
 	if (!L_ICANON(tty))
 		err = attach(tty, &(struct dinmidi_attach){ .mode = implied_mode(tty) },
 			     (struct dinmidi_config){ });
@@ -253,7 +267,7 @@ static void ldisc_close(struct tty_struct *tty)
 {
 	struct dinmidi_tty *state = tty->disc_data;
 
-	/* A tty that is still open is changing its line discipline. */
+	/* If the tty is still open, it is only changing its line discipline, and still works. */
 	stop(tty, tty->count);
 	if (state->card)
 		dinmidi_put(state->card);
@@ -261,7 +275,10 @@ static void ldisc_close(struct tty_struct *tty)
 	kfree(state);
 }
 
-/* At a tty's last close, this is the only call that comes before its port shuts down. */
+/*
+ * At a tty's last close, the port is shut down before ldisc_close() is called. This is the
+ * only call that comes while we can still send the note offs.
+ */
 static void ldisc_flush_buffer(struct tty_struct *tty)
 {
 	if (tty->closing)
@@ -271,7 +288,10 @@ static void ldisc_flush_buffer(struct tty_struct *tty)
 static void ldisc_hangup(struct tty_struct *tty)
 {
 	stop(tty, false);
-	/* Or the next open would attach again, before the port is even started. */
+	/*
+	 * Give up the line discipline, or the next open of the tty would attach a card again,
+	 * before the port has even been started.
+	 */
 	down_write(&tty->termios_rwsem);
 	tty->termios.c_line = N_TTY;
 	up_write(&tty->termios_rwsem);
@@ -284,7 +304,7 @@ static void ldisc_receive_buf(struct tty_struct *tty, const u8 *bytes,
 
 	if (card_of(tty))
 		dinmidi_line_receive(&state->line, bytes, (const u8 *)flags, length);
-	/* Nothing else wakes a writer that has filled a pty from its other end. */
+	/* On a pty, a writer at the other end may wait for room, and only we can wake it. */
 	if (tty->link)
 		tty_wakeup(tty->link);
 }
@@ -390,7 +410,10 @@ void dinmidi_ldisc_unregister(void)
 {
 	char other[LDISC_NAME_SIZE];
 
-	/* Unregistering empties the number, even if a later driver has taken it from us. */
+	/*
+	 * Another driver may have registered our number since, which the kernel allows.
+	 * Unregistering would then remove that driver's line discipline.
+	 */
 	if (!dinmidi_ldisc_is_taken(ldisc_ops.num, other))
 		tty_unregister_ldisc(&ldisc_ops);
 }
