@@ -9,7 +9,10 @@
 #include "driver/request.h"
 #include "driver/staying.h"
 
-/* Each card on the list has a hold of the list's. The mutex is taken before a card's lock. */
+/*
+ * The list holds a reference to each of its cards (see lifecycle.h), so a card stays valid
+ * while cards_mutex is held. That mutex is taken before a card's lock.
+ */
 static LIST_HEAD(cards);
 static DEFINE_MUTEX(cards_mutex);
 
@@ -49,7 +52,10 @@ static int make_card(unsigned int ioctl, struct dinmidi_attach __user *argument)
 		return PTR_ERR(request);
 	config = dinmidi_request_config(request);
 
-	/* The card can be seen before the call returns, and a join should then find it. */
+	/*
+	 * Programs can see the card as soon as it is registered, and may try to attach a tty to it.
+	 * Holding the mutex makes them wait until it is on the list.
+	 */
 	mutex_lock(&cards_mutex);
 	card = dinmidi_create_staying(&config);
 	number = IS_ERR(card) ? PTR_ERR(card) : card->alsa->number;
@@ -110,7 +116,10 @@ int dinmidi_staying_register(void)
 	return misc_register(&cards_device);
 }
 
-/* The module is going, so the device is not open and no tty has our line discipline. */
+/*
+ * This needs no lock. The module is unloading, so nobody has the device open, and no tty has
+ * our line discipline.
+ */
 void dinmidi_staying_unregister(void)
 {
 	struct dinmidi_card *card, *next;
