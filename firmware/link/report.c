@@ -7,10 +7,10 @@
 #include "firmware/port/listener.h"
 #include "firmware/timer.h"
 
-/* The link allows 4 ms, and an IN frame may be in the way. */
+/* A STATUS is due within 4 ms. This leaves 1 ms for an IN frame that is still being sent. */
 #define OWED_TICKS		MS_TO_TICKS(3)
 #define CREDITS_PER_STATUS	8
-/* Of frames on the line: half of the least window. */
+/* A STATUS goes at once when this many bytes are unacknowledged: half the smallest window. */
 #define BYTES_PER_STATUS	24
 #define STEADY_MIN_TICKS	MS_TO_TICKS(3)
 #define STEADY_RANDOM_TICKS	500
@@ -62,7 +62,7 @@ void report_stop(void)
 void report_open_port(struct port *port)
 {
 	listener_start(port);
-	/* Errors from before the session are fetched only to be forgotten. */
+	/* Fetching the chip's error counts clears them, so that the session starts at zero. */
 	port_count_errors(port);
 	memset(&port->counts, 0, sizeof(port->counts));
 	port->played_told = 0;
@@ -86,7 +86,7 @@ static void begin_frame(u8 length)
 struct link_welcome *report_welcome(void)
 {
 	begin_frame(PORTS > 1 ? sizeof(struct link_welcome) : LINK_WELCOME_ONE_PORT);
-	/* It ends whatever the computer has heard so far, such as a boot loader. */
+	/* An end byte parts the WELCOME from earlier noise, such as a boot loader's. */
 	frame.ahead = LINK_END;
 	return (struct link_welcome *)frame.body;
 }
@@ -96,7 +96,10 @@ bool report_sending(void)
 	return frame.remaining;
 }
 
-/* Goes on until the frame is out, or until there is other work and the link takes no more. */
+/*
+ * Sends until the frame is out. It returns early, to go on in a later step, if a clock is
+ * arriving, or if the link takes no more for now and other work is waiting.
+ */
 static void send_frame(void)
 {
 	u8 remaining = frame.remaining, ahead = frame.ahead;
@@ -118,7 +121,10 @@ static void send_frame(void)
 			byte = crc;
 			if (remaining > LINK_CRC_SIZE)
 				byte = *next++;
-			/* Fed its own low byte, a CRC moves its high byte down. */
+			/*
+			 * After the body, the CRC's low byte is sent and is fed to the CRC like any
+			 * other. That shifts the high byte down, so it is sent next.
+			 */
 			crc = link_crc(crc, byte);
 			if (link_needs_escape(byte)) {
 				ahead = byte ^ LINK_ESCAPE_FLIP;
@@ -141,7 +147,11 @@ void report_status(void)
 		report.status_kind = LINK_STATUS;
 }
 
-/* Three ports can run empty thousands of times a second, so there it waits for its turn. */
+/*
+ * The computer should hear at once that a queue has run empty. But three ports can do that
+ * thousands of times a second. So a board that gathers only marks the STATUS as owed, and
+ * sends it when gather_status_allowed() says so.
+ */
 void port_ran_empty(struct port *port)
 {
 	if (!gathering()) {
@@ -210,7 +220,10 @@ void report_overrun(void)
 	report.counts_changed = true;
 }
 
-/* Whether COUNTERS would tell the computer anything. One that is all zero only holds clocks up. */
+/*
+ * Whether to send COUNTERS for this port. A board that gathers leaves out those that are all
+ * zero, since a clock from MIDI IN might have to wait behind the frame.
+ */
 static bool has_counts(const struct port *port)
 {
 	if (!gathering())
@@ -271,7 +284,7 @@ static bool has_credits_to_return(void)
 static bool status_due(void)
 {
 	if (is_steady() && timer_due(report.steady_at)) {
-		/* A congruential generator, whose high bits are its best. */
+		/* A linear congruential generator, whose high bits are the most random. */
 		report.random = report.random * 25173U + 13849;
 		report.steady_at = timer.now + STEADY_MIN_TICKS +
 				   ((u16)(report.random >> 8) * (STEADY_RANDOM_TICKS / 4) >> 6);
@@ -349,7 +362,10 @@ static bool in_due(void)
 	return gathering() ? gather_in_due() : listener_has_frame(port_at(0));
 }
 
-/* MIDI IN goes first, but on a link that it fills it takes turns with the rest. */
+/*
+ * MIDI IN goes first, to keep its delay short. But after each IN frame the other kinds get a
+ * turn, or a busy MIDI IN could hold acknowledgments back for ever.
+ */
 static u8 next_frame(void)
 {
 	void *body = frame.body;
