@@ -14,9 +14,12 @@
 #define CHOICE_TICKS	US_TO_TICKS(100)
 /* The most that data waits for a real-time byte whose frame has begun. */
 #define EXPECT_TICKS	US_TO_TICKS(600)
-/* A byte further ahead is not offered yet: the hardware's timer is short. */
+/* A byte that starts later than this is not offered yet: the chip's timer cannot reach so far. */
 #define OFFER_TICKS	MS_TO_TICKS(4)
-/* A computer gives a board up whose queue stands still, so a long panic lets a message by. */
+/*
+ * The computer gives up on a board whose data queue does not move. So after this many note
+ * offs in a row, a panic lets one queued message through.
+ */
 #define RELEASES_IN_A_ROW_MAX	255
 
 enum source {
@@ -81,7 +84,10 @@ void player_queue_message(struct port *port, const struct midi_message *message)
 {
 	u8 skip;
 
-	/* While there is time for it, each status goes out, for a receiver just plugged in. */
+	/*
+	 * Use running status only while bytes are waiting. With an empty queue there is time to
+	 * send the status, which a receiver that has just been plugged in needs.
+	 */
 	if (player_data_room(port) == PLAYER_DATA_CREDITS)
 		port->player.status_queued = 0;
 	skip = midi_status_runs(&port->player.status_queued, message->bytes[0]);
@@ -100,7 +106,7 @@ bool player_queue_realtime(struct port *port, const u8 *bytes, u8 length)
 		stamp = stamp_arrives(port, bytes);
 		bytes += LINK_STAMP_SIZE;
 	}
-	/* Any other byte would break the message that it falls into. */
+	/* This queue cuts into messages, so it must hold nothing that would break one. */
 	player->realtime[index] = midi_is_realtime(*bytes) && *bytes != MIDI_RESET ?
 				  *bytes : MIDI_FILLER;
 	player->realtime_stamps[index] = stamp;
@@ -211,6 +217,7 @@ static void choose(const struct port *port, struct player_choice *choice)
 		choose_data(port, choice);
 		return;
 	}
+	/* Data may go before a stamped real-time byte only if it will be off the wire in time. */
 	if (player->realtime_stamps[index] != UNSTAMPED) {
 		start = start_of(player->realtime_stamps[index], start);
 		choose_data(port, choice);
@@ -254,12 +261,12 @@ static void make_offer(struct port *port)
 	player->changed = false;
 }
 
-/* Notes what a byte means for the receiver. */
+/* Tracks the notes that sound on the receiver, so that we can end them later. */
 static void follow(struct port *port, struct midi_parser *parser, u8 byte)
 {
 	struct midi_message messages[MIDI_PARSE_MAX];
 
-	/* A second message is never one that holds a note. */
+	/* A byte makes two messages only by cutting a SysEx, and then neither is a note. */
 	if (midi_parse(parser, byte, messages) && midi_is_status(messages[0].bytes[0]))
 		midi_held_track(&port->player.held, &messages[0]);
 }
@@ -320,7 +327,11 @@ static void offer_taken(struct port *port)
 	player->changed = true;
 }
 
-/* Called with the data queue empty. The messages that end things go through it. */
+/*
+ * Called whenever both queues are empty, until it clears @finishing. Each call queues one
+ * message: the F7 of an open SysEx, or a note off. The last resets the counts for the next
+ * session.
+ */
 static void finish(struct port *port)
 {
 	struct player *player = &port->player;
