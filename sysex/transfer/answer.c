@@ -21,8 +21,9 @@
 #define YAMAHA_MODEL_MIN	0x40
 
 /*
- * An answer has its request's maker. Where the maker's layout is known, these
- * masks say which bits after the maker's ID it repeats too: channel and model.
+ * An answer has the same maker's ID as its request. For these makers it also repeats some of
+ * the bytes after the ID, which give the channel and the model. The masks say which bits of
+ * those bytes have to match.
  */
 static const struct {
 	uint8_t maker;
@@ -53,7 +54,7 @@ static void expect_universal(struct pattern *pattern, const uint8_t *request)
 {
 	uint8_t sub1 = request[UNIVERSAL_SUB1];
 
-	/* A File Dump is addressed to the device that asked. */
+	/* A File Dump has the number of the device that asked, not the one that was asked. */
 	expect_device(pattern, request[UNIVERSAL_DEVICE], sub1 == FILE_DUMP ? 0 : 0x7f);
 	if (request[1] == MAKER_REAL_TIME) {
 		expect(pattern, sub1 == MACHINE_COMMAND ? MACHINE_RESPONSE : sub1, 0x7f);
@@ -77,14 +78,14 @@ static void expect_repeated(struct pattern *pattern, const uint8_t *request, siz
 		expect(pattern, request[4], 0x7f);
 		return;
 	}
-	/* A parameter change, which a turn of a knob sends, is not the dump that was asked for. */
+	/* Expect a dump only, or turning a knob would send what passes for the answer. */
 	if (request[1] == MAKER_YAMAHA && (request[2] & 0xf0) == YAMAHA_DUMP_REQUEST) {
 		expect(pattern, YAMAHA_DUMP | (request[2] & 0x0f), 0x7f);
 		return;
 	}
 	if (request[1] == MAKER_YAMAHA && request[2] >= YAMAHA_MODEL_MIN)
 		return;
-	/* Korg's search for devices, 42 50 00, is answered by 42 50 01. */
+	/* Only 42 3n is repeated. Korg's search, 42 50 00, is answered by 42 50 01. */
 	if (request[1] == MAKER_KORG && (request[2] & 0xf0) != 0x30)
 		return;
 	for (size_t i = 0; i < ARRAY_SIZE(repeated); i++) {
@@ -94,7 +95,7 @@ static void expect_repeated(struct pattern *pattern, const uint8_t *request, siz
 		for (size_t n = 1; n < repeated[i].length; n++)
 			expect(pattern, request[2 + n], repeated[i].masks[n]);
 	}
-	/* Roland's RQ1 names a model of one byte or more; the first tells most apart. */
+	/* Roland's request, RQ1, names a model in one byte or more. The first tells most apart. */
 	if (request[1] == MAKER_ROLAND && length > 5 && request[4] == 0x11)
 		expect(pattern, request[3], 0x7f);
 }
