@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Receives a Sample Dump or a File Dump, and keeps its header and each good
- * packet once, in order. It always answers: a sender with an open loop does
- * not hear that, and goes on by itself.
+ * Receives a Sample Dump or a File Dump, and keeps its header and each good packet once, in
+ * order. It answers every packet, since it cannot know whether a cable leads back to the
+ * sender. If none does, which the standard calls an open loop, the sender goes on by itself.
  */
 #include "sysex/file/dump.h"
 #include "sysex/instrument/checksum.h"
@@ -10,7 +10,10 @@
 #include "sysex/standard/sample_dump.h"
 #include "sysex/transfer/transfer_ops.h"
 
-/* Samplers that have no names or further loops do not answer. A late name still counts. */
+/*
+ * After a sample we ask for its name and further loops. Samplers that have none do not answer,
+ * so these waits are short. A name that comes during the second wait still counts.
+ */
 #define NAME_WAIT_MS		250
 #define EXTRAS_WAIT_MS		1000
 /* In an open loop, this much passes between the header and the first packet. */
@@ -19,8 +22,8 @@
 enum phase {
 	PHASE_HEADER,
 	PHASE_PACKETS,
-	PHASE_LAST_ACK,	/* this and the rest are a sample's */
-	PHASE_NAME,	/* these two ask, and take what comes */
+	PHASE_LAST_ACK,	/* only a sample has this phase and the next two */
+	PHASE_NAME,	/* we have asked for the name, or the loops, and wait */
 	PHASE_LOOPS,
 };
 
@@ -228,7 +231,7 @@ static bool tolerate(struct handshake_receive *receive)
 	return false;
 }
 
-/* @amount is what it adds to @got, or -1 if it is damaged. */
+/* @amount is what the packet adds to @got, or -1 if the packet is damaged. */
 static void take_packet(struct handshake_receive *receive, const uint8_t *sysex, size_t length,
 			uint8_t number, int amount)
 {
@@ -293,7 +296,7 @@ static bool take_handshake(struct handshake_receive *receive, const uint8_t *sys
 	return kind >= 0;
 }
 
-/* A sampler may send these unasked, between its packets too. */
+/* Takes a sample's name or a loop. A sampler may send those unasked, even between packets. */
 static bool take_extra(struct handshake_receive *receive, const uint8_t *sysex, size_t length,
 		       uint64_t now_us)
 {
@@ -323,7 +326,7 @@ static bool take_data(struct handshake_receive *receive, const uint8_t *sysex, s
 		if (tolerate(receive))
 			answer(receive, HANDSHAKE_ACK, 0);
 	} else if (header) {
-		/* Its packets would pass for the rest of this one. */
+		/* Stop, or the second dump's packets would be taken for the rest of this one. */
 		fail_at_packet(receive, "the sender began another dump");
 		receive_abort(&receive->transfer);
 	} else if (is_sample(receive) && universal_sub1(sysex, length) == SAMPLE_PACKET) {
