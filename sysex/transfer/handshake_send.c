@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Sends a Sample Dump or a File Dump: a header, packets, and trailers (loops,
- * a name, the end of file). The loop is closed while the receiver answers, and
- * open while it does not. Every wait starts when the F7 has been played.
+ * Sends a Sample Dump or a File Dump: a header, packets, and trailers (loops, a name, the end
+ * of file). While the receiver answers, which the standard calls a closed loop, each packet
+ * waits for its ACK. While it does not, in an open loop, packets go at a fixed pace. Every
+ * wait starts when the message's F7 has been played.
  */
 #include "sysex/file/dump.h"
 #include "sysex/standard/file_dump.h"
@@ -16,7 +17,10 @@
 #define TRAILER_WAIT_MS		100
 /* A receiver that has been answering is more likely slow than gone. */
 #define CLOSED_LOOP_WAIT_MS	2000
-/* How many packets an answer may lag behind. It divides PACKET_NUMBERS. */
+/*
+ * In an open loop we go on without waiting, so an answer can be about an earlier packet. This
+ * is how far back we can still act on one. It divides PACKET_NUMBERS.
+ */
 #define LAG_MAX			8
 
 /**
@@ -31,14 +35,14 @@
  * @starts: the places of the latest messages, by their index modulo LAG_MAX
  * @reached: the highest index so far
  * @unanswered: the first index after those that the receiver has answered
- * @refusals: since @refused was first refused
- * @refused: the highest index that was
+ * @refusals: NAKs since the first one for @refused
+ * @refused: the highest index that has had a NAK
  * @closed_loop: the receiver is answering
- * @was_closed: it has done so
- * @held: by a WAIT
+ * @was_closed: it has answered at some time
+ * @held: the receiver has said WAIT
  * @early: an answer that came before the F7 was known to have been played, or 0
  * @early_index: which message that is about
- * @left_us: when the F7 did leave
+ * @left_us: when the F7 of the latest message was played
  * @input: the SysEx that is coming in
  */
 struct handshake_send {
@@ -174,7 +178,10 @@ static void resend(struct handshake_send *send, uint32_t index)
 {
 	struct transfer *transfer = &send->transfer;
 
-	/* Going back does not clear the count, so no pattern of NAKs can go on for ever. */
+	/*
+	 * Only a NAK for a later packet than ever before clears the count. Otherwise a receiver
+	 * that refused two packets in turn could keep us going for ever.
+	 */
 	if (index > send->refused) {
 		send->refused = index;
 		send->refusals = 0;
@@ -239,7 +246,7 @@ static void obey(struct handshake_send *send, int kind, uint32_t index, uint64_t
 		send->unanswered = send->index + 1;
 		advance(send);
 	} else if (index > send->packets) {
-		/* Extensions are optional, and the data is in. */
+		/* Only a trailer was refused. Those are optional, and the data has arrived. */
 		transfer_warn(transfer, "the receiver refused a name, a loop or the end of file");
 		advance(send);
 	} else if (kind == HANDSHAKE_NAK) {
@@ -284,7 +291,9 @@ static void answered(struct handshake_send *send, int kind, uint8_t number, uint
 	uint32_t index = send->index;
 	bool late = !current && find_late(send, number, &index);
 
-	/* An ACK that ends a WAIT may have any number. Another must name a packet. */
+	/*
+	 * Ignore an ACK that names no packet of ours, unless it ends a WAIT or follows a trailer.
+	 */
 	if (kind == HANDSHAKE_ACK && !current && !late && !held && !is_trailer(send))
 		return;
 	send->closed_loop = true;
