@@ -75,7 +75,10 @@ uint32_t pacer_pause_ms(const struct pacer *pacer, const struct transfer *transf
 
 	if (!pacer_between_messages(pacer))
 		return pacer->pause.chunk_gap_ms;
-	/* A program change chooses where the dump after it goes, and that takes time too. */
+	/*
+	 * A program change before a dump chooses the slot that the dump goes to. The instrument
+	 * needs time for that too, so it gets the pause of the dump that follows.
+	 */
 	if ((transfer->data[pacer->start] & 0xf0) == MIDI_PROGRAM)
 		gap_ms = pause_of(pacer, transfer, pacer->end).gap_ms;
 	if (gap_ms < pacer->cue.least_gap_ms && !(transfer->options.flags & TRANSFER_GAP))
