@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Takes an instrument's own dump, with the handshake of Roland or Casio if it has one. Each
- * question is sent, and its answer is awaited, before the next. Only bytes of the answer
- * move the deadline, so no other traffic can end a wait or stretch it.
+ * Receives a dump in an instrument's own format, with the handshake of Roland or Casio if it
+ * has one. A request can have several messages that each expect an answer. We call those
+ * questions, and await the answer to each before we send the next. Only bytes of the answer
+ * move the deadline, so other traffic can neither end a wait nor stretch it.
  *
- * With TRANSFER_SCRIPTED, a question that fails does not end the transfer. Its answer is
- * followed by a mark, and the command judges it.
+ * With TRANSFER_SCRIPTED, a question that fails does not end the transfer. We put a mark in
+ * the received bytes after each answer, and the command then judges the answers one by one.
  */
 #include "sysex/standard/casio.h"
 #include "sysex/transfer/pacer.h"
@@ -15,7 +16,7 @@
 
 /* So many questions in a row with no answer mean that the instrument is not there. */
 #define UNANSWERED_MAX	8
-/* From an answer that is known to be whole to the next question. */
+/* The pause between a complete answer and the next question, for the instrument to recover. */
 #define ANSWER_REST_MS	40
 
 enum casio_phase {
@@ -27,10 +28,10 @@ enum casio_phase {
 /**
  * struct question - the one that is being answered
  * @cue: what the script says of it
- * @listening: its answer may come, which it can before the question is known to be out
+ * @listening: we accept its answer, which can come before we hear that the question has gone
  * @waiting: the deadline is the answer's, not a pause between our messages
  * @answered: some of the answer has come
- * @wait_until_us: the deadline, but for a message that is undecided
+ * @wait_until_us: the deadline, unless a SysEx is coming in that may yet prove to be the answer
  * @messages: of the answer so far
  * @data_bytes: likewise
  * @casio: whether our own SysEx is still open, and what for
@@ -53,9 +54,9 @@ struct question {
  * @transfer: must be first
  * @pacer: the place in the request
  * @question: or the wait for a dump that nothing asks for
- * @sieve: tells its answer
+ * @sieve: tells the answer from other SysEx
  * @roland: the state of a handshake
- * @unanswered: questions in a row
+ * @unanswered: how many questions in a row have had no answer
  * @incoming: what the SysEx that is coming in is
  * @incoming_length: how many bytes of it have been kept
  * @last_byte_us: of any SysEx
@@ -98,7 +99,10 @@ static void set_deadline(struct plain_receive *receive)
 
 	if (!question->waiting || transfer->result != TRANSFER_RUNNING)
 		return;
-	/* The instrument waits for our reply, however long other writers hold that up. */
+	/*
+	 * While our reply has yet to go out, the instrument is waiting for us, so its silence must
+	 * not time out. Other programs' output can hold that reply up for long.
+	 */
 	if (transfer->out_length)
 		transfer->deadline_us = TRANSFER_NEVER;
 	else if (question->casio)
@@ -175,7 +179,10 @@ static void ask(struct plain_receive *receive)
 	}
 }
 
-/* Says the next part of the request to a CZ: the word to go on, the F7, or both. */
+/*
+ * A CZ's request is one SysEx that is sent in parts (see casio.h). This sends what leads to
+ * the phase @next: the two bytes that tell the CZ to go on, the closing F7, or both.
+ */
 static void go_on_with_casio(struct plain_receive *receive, enum casio_phase next)
 {
 	struct question *question = &receive->question;
@@ -183,7 +190,7 @@ static void go_on_with_casio(struct plain_receive *receive, enum casio_phase nex
 	size_t from = question->casio == CASIO_AWAITS_READY ? 0 : 2;
 	size_t to = next == CASIO_CLOSED ? 3 : 2;
 
-	/* The word to go on may still wait for its turn, and must not be pushed out. */
+	/* Only one reply can wait, and this one replaces it. So repeat the bytes that it had. */
 	if (receive->transfer.next_reply_length)
 		from = 0;
 	transfer_reply(&receive->transfer, rest + from, to - from);
@@ -297,7 +304,10 @@ static void plain_receive_expire(struct transfer *transfer, uint64_t now_us)
 	if (!receive->question.waiting)
 		ask(receive);
 	else if (receive->question.casio)
-		/* Some USB interfaces hold back the end of an unfinished SysEx until more comes. */
+		/*
+		 * Some USB interfaces hold back the end of an unfinished SysEx until more comes. So
+		 * the CZ's answer may never reach us, and we finish the request without it.
+		 */
 		go_on_with_casio(receive, CASIO_CLOSED);
 	else
 		answer_stopped(receive, now_us);
@@ -345,7 +355,10 @@ static bool take_handshake(struct plain_receive *receive, uint64_t now_us)
 		return false;
 	}
 	heard(receive, now_us);
-	/* From its panel, an instrument may send each part of its memory by itself. */
+	/*
+	 * A dump that is started at the panel can be several handshakes, one for each part of the
+	 * memory. So go on listening, unless we asked or know how much to expect.
+	 */
 	if (outcome == ROLAND_WHOLE)
 		return transfer->length || cue->messages || cue->data_bytes ||
 		       count_is_reached(transfer);
@@ -407,7 +420,10 @@ static void plain_receive_sysex(struct transfer *transfer, uint8_t byte, uint64_
 		return;
 	}
 	set_deadline(receive);
-	/* The next F0 may be among the same bytes, and would stretch the wait again. */
+	/*
+	 * Check the deadline between messages too. In a stream of other SysEx the next F0 can be in
+	 * the same read, and each undecided message would extend the wait again.
+	 */
 	if (byte == MIDI_SYSEX_END && receive->question.waiting && now_us >= transfer->deadline_us) {
 		transfer->deadline_us = TRANSFER_NEVER;
 		plain_receive_expire(transfer, now_us);
@@ -418,7 +434,10 @@ static bool plain_receive_lost(struct transfer *transfer)
 {
 	struct plain_receive *receive = (struct plain_receive *)transfer;
 
-	/* A handshake finds a loss by itself, and before a dump it is a plug going in. */
+	/*
+	 * Neither of these losses matters. A handshake notices a damaged message and asks for it
+	 * again, and an error before the dump has begun is just a cable being plugged in.
+	 */
 	if (receive->roland.open || !transfer->progress.bytes)
 		return true;
 	add_mark(receive, TRANSFER_MARK_LOST);
