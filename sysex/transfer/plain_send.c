@@ -14,13 +14,13 @@
 #include "sysex/transfer/pacer.h"
 #include "sysex/transfer/transfer_ops.h"
 
-/* Whatever the pause, a cancel is over soon. */
+/* After a cancel the instrument still gets its pause, but no more than this, to end promptly. */
 #define ABORT_REST_MAX_MS	500
-/* For the answer to a WSD, and for a refusal of the last message. */
+/* The wait for the answer to Roland's "want to send data" (WSD), or for a last refusal. */
 #define FIRST_REPLY_MS		1000
-/* For an instrument that has replied before, and may be writing to its memory. */
+/* The wait once the instrument has replied: it is there, and may be writing to its memory. */
 #define NEXT_REPLY_MS		5000
-/* From an ACK to the next DAT. */
+/* In Roland's handshake, the pause between an ACK and the next message of data. */
 #define ACK_REST_MS		2
 
 enum awaited {
@@ -34,8 +34,8 @@ enum awaited {
  * struct plain_send - the state of a sender
  * @transfer: must be first
  * @pacer: the place in the messages
- * @awaited: after what is going out, or went last
- * @replied: that has come, which it can before our message is known to be out
+ * @awaited: the reply that we expect to the message that is going out, or went last
+ * @replied: that reply has come, which can be before we hear that our message has gone
  * @again: the instrument has asked for the message again
  * @tries: how often it has gone
  * @pause_end_us: when its pause is over
@@ -187,7 +187,7 @@ static void plain_send_sent(struct transfer *transfer, uint64_t now_us)
 	struct plain_send *send = (struct plain_send *)transfer;
 	struct pacer *pacer = &send->pacer;
 
-	/* A message that is sent again has been counted. */
+	/* Do not count a message twice if it was sent again. */
 	if (pacer->next > transfer->progress.bytes) {
 		transfer->progress.bytes = pacer->next;
 		transfer->progress.messages += pacer_between_messages(pacer);
@@ -198,7 +198,7 @@ static void plain_send_sent(struct transfer *transfer, uint64_t now_us)
 	set_deadline(send, now_us);
 }
 
-/* Tells a Roland that the transfer is over. */
+/* Sends a rejection (RJC), so that a Roland in a handshake does not go on waiting for us. */
 static void say_last_word(struct plain_send *send)
 {
 	uint8_t message[ROLAND_HEAD_MAX + 1];
@@ -266,7 +266,10 @@ static void take_refusal(struct plain_send *send, const char *text)
 	close_sysex(send);
 }
 
-/* An instrument whose panel is set to load asks for the data, and takes no WSD. */
+/*
+ * A Roland that has been set to load from its panel does not acknowledge our WSD. It sends a
+ * request (RQD) for the same address instead, which we take in place of the ACK.
+ */
 static bool asks_for_it(const struct plain_send *send, const struct roland_head *ours)
 {
 	size_t address_length = roland_address_length(ours, current_length(send));
@@ -307,7 +310,10 @@ static void take_message(struct plain_send *send, uint64_t now_us)
 	if (script_reply(script, REPLY_DONE, input->bytes, input->length)) {
 		send->confirmed++;
 		send->heard = true;
-		/* While an earlier dump is being confirmed, a later one can still be refused. */
+		/*
+		 * This may confirm an earlier dump, and the latest could still be refused. So the
+		 * wait ends only once all are confirmed.
+		 */
 		if (send->awaited == AWAITS_VERDICT && !send->replied &&
 		    send->confirmed >= send->to_confirm)
 			reply_came(send, now_us);
