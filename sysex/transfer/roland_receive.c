@@ -20,7 +20,7 @@ void roland_receive_stop(struct roland_receiver *roland, struct transfer *transf
 	roland->open = false;
 }
 
-/* Only the DATs count as messages of the dump. */
+/* Keeps a message of the handshake that has no data, without counting it as part of the dump. */
 static void keep_frame(struct transfer *transfer, const uint8_t *sysex, size_t length)
 {
 	if (transfer_keep(transfer, sysex, length))
@@ -38,7 +38,11 @@ static enum roland_outcome tolerate(struct roland_receiver *roland, struct trans
 	return ROLAND_GOES_ON;
 }
 
-/* With no addresses, a DAT that is like the one before may just hold the same sounds. */
+/*
+ * Whether the instrument has sent its last message again, having missed our ACK. In the old
+ * form of the handshake, data has no address, and two equal messages may just hold the same
+ * sounds. So there only a WSD can be known for a repeat.
+ */
 static bool is_repeated(const struct roland_receiver *roland, const uint8_t *sysex, size_t length)
 {
 	return length == roland->last_length && !memcmp(sysex, roland->last, length) &&
@@ -94,7 +98,7 @@ enum roland_outcome roland_receive(struct roland_receiver *roland, struct transf
 		return tolerate(roland, transfer, roland->owed ? ROLAND_ERR : ROLAND_ACK);
 	if (operation != ROLAND_EOD)
 		return ROLAND_NOT_OURS;
-	/* A sender that does not heed an ERR has left a hole in the dump. */
+	/* We asked for a message again and never got it, so the dump has a hole. */
 	if (roland->owed) {
 		roland_receive_stop(roland, transfer);
 		return ROLAND_GIVEN_UP;
