@@ -107,7 +107,7 @@ void script_encode(struct bytes *out, const struct transfer_script *script)
 		put_cue(out, (const struct cue *)script->cues.data + i);
 }
 
-/* After a fault, @valid stays false and all that is read is 0. */
+/* After a fault, @valid stays false and every read gives 0, so only the end has to check it. */
 struct reader {
 	const uint8_t *bytes;
 	size_t length;
