@@ -4,7 +4,10 @@
 #include "sysex/instrument/maker.h"
 #include "sysex/standard/roland.h"
 
-/* What runs beside a dump, as clock does: time code, machine control, and a search for devices. */
+/*
+ * SysEx that can come at any time, and so is never taken for a dump: the universal real-time
+ * messages, such as time code and machine control, and another program's identity request.
+ */
 static const struct pattern chatter[] = {
 	{ 1, { MAKER_REAL_TIME }, { 0x7f } },
 	{ 4, { MAKER_NON_REAL_TIME, 0, 0x06, 0x01 }, { 0x7f, 0, 0x7f, 0x7f } },
@@ -25,7 +28,7 @@ void sieve_expect(struct sieve *sieve, const struct transfer *transfer, const st
 		sieve->patterns = answer_patterns(question, length);
 }
 
-/* The best of several verdicts: the enum rises from no to yes. */
+/* Keeps the best verdict so far. The enum is ordered: no, undecided, yes. */
 static void consider(enum pattern_verdict *best, const struct pattern *pattern,
 		     const struct bytes *seen)
 {
@@ -66,7 +69,10 @@ static enum pattern_verdict match_answer(const struct sieve *sieve, const struct
 	return best == PATTERN_YES ? PATTERN_NO : PATTERN_YES;
 }
 
-/* The first DX7s send F0 43 and no more, many times a second, in place of active sensing. */
+/*
+ * Whether the SysEx has anything after its maker's ID. The first DX7s send just F0 43, many
+ * times a second, in place of active sensing, and that must not be taken for a dump.
+ */
 static bool says_something(const struct bytes *seen)
 {
 	size_t data = seen->length - 1 - (seen->data[seen->length - 1] == MIDI_SYSEX_END);
@@ -83,7 +89,7 @@ static enum incoming judge(const struct sieve *sieve, const struct transfer *tra
 	const struct bytes *seen = &sieve->seen;
 	struct roland_head head;
 
-	/* A Kawai's pattern for any error would match its confirmation too. */
+	/* A confirmation wins over a refusal, since Kawai's pattern for errors matches both. */
 	if (refusal == PATTERN_YES && done == PATTERN_NO)
 		return sieve->question ? INCOMING_REFUSAL : INCOMING_OTHER;
 	if (done == PATTERN_YES || (answer == PATTERN_NO && refusal == PATTERN_NO))
