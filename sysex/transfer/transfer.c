@@ -141,7 +141,7 @@ void transfer_input(struct transfer *transfer, const uint8_t *bytes, size_t leng
 	}
 }
 
-/* The standard's handshakes find a loss by themselves. */
+/* Sample Dump and File Dump have no op for this: they notice a bad packet and ask again. */
 bool transfer_input_lost(struct transfer *transfer)
 {
 	return !transfer->ops->lost || transfer->ops->lost(transfer);
@@ -164,7 +164,7 @@ void transfer_abort(struct transfer *transfer, int result, const char *reason,
 	if (running && transfer_sends(transfer->options.kind) && transfer->out_length) {
 		size_t reached = transfer->out - transfer->data + out_sent;
 
-		/* A packet that was being sent again has been counted. */
+		/* Do not count a packet twice if it was being sent again. */
 		if (reached > transfer->progress.bytes)
 			transfer->progress.bytes = reached;
 	}
