@@ -318,12 +318,20 @@ static bool needs_sysex_ended(const struct midi_output *output, const struct mid
 	       (!midi_is_realtime(byte) || byte == MIDI_RESET || output->settings->pure_sysex);
 }
 
-static u64 stall_deadline_ns(const struct midi_output *output)
+/* Under a port's delay a running clock always has a byte waiting, which does not move a SysEx on. */
+static bool has_stalled(const struct midi_writer *owner, u64 now_ns)
+{
+	if (owner->ready.length && midi_is_realtime(owner->ready.bytes[0]))
+		return !is_ready_and_due(owner, now_ns);
+	return !midi_writer_has_more(owner);
+}
+
+static u64 stall_deadline_ns(const struct midi_output *output, u64 now_ns)
 {
 	const struct midi_writer *writer;
 	bool wanted = output->pool.notes.owing || output->wire_wanted;
 
-	if (!output->sysex_owner || midi_writer_has_more(output->sysex_owner))
+	if (!output->sysex_owner || !has_stalled(output->sysex_owner, now_ns))
 		return MIDI_NEVER;
 	midi_for_each_writer(writer, output)
 		wanted |= needs_sysex_ended(output, writer);
@@ -332,8 +340,11 @@ static u64 stall_deadline_ns(const struct midi_output *output)
 
 void midi_output_check_stall(struct midi_output *output, u64 now_ns)
 {
-	if (now_ns >= stall_deadline_ns(output))
-		midi_writer_break(output->sysex_owner);
+	if (now_ns < stall_deadline_ns(output, now_ns))
+		return;
+	midi_writer_break(output->sysex_owner);
+	/* The break may have to wait behind delayed clocks, and must not be made again meanwhile. */
+	output->sysex_moved_ns = now_ns;
 }
 
 static u64 unless_due(u64 release_ns, u64 now_ns)
@@ -382,5 +393,5 @@ u64 midi_output_pull_due_ns(struct midi_output *output, u64 now_ns)
 	/* An FE that is overdue only waits for room, and the line runs us when it has some. */
 	if (output->sensing_due_ns > now_ns)
 		deadline_ns = midi_earlier(deadline_ns, output->sensing_due_ns);
-	return midi_earlier(deadline_ns, stall_deadline_ns(output));
+	return midi_earlier(deadline_ns, stall_deadline_ns(output, now_ns));
 }

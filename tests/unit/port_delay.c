@@ -79,6 +79,21 @@ TEST_F(output, a_librarians_sysex_goes_at_once_and_a_songs_keeps_its_place_in_th
 	EXPECT_STREQ("F0 7D F7", line_take(self->out));
 }
 
+TEST_F(output, a_stalled_sysex_is_ended_though_its_writer_always_has_a_delayed_clock_waiting)
+{
+	self->port->settings.delay_us = 30000;
+	WRITE(0, "F0 7D 01");
+	WRITE(1, "C0 05");
+	for (int i = 0; i < 55; i++) {
+		WRITE(0, "F8");
+		RUN_MS(20);
+		if (i == 48)
+			EXPECT_FALSE(memchr(self->out->bytes, 0xc0, self->out->length));
+	}
+	EXPECT_TRUE(memchr(self->out->bytes, 0xc0, self->out->length));
+	EXPECT_EQ(1, self->port->counters.sysex_cut);
+}
+
 TEST_F(output, a_shorter_delay_keeps_the_order)
 {
 	self->port->settings.delay_us = 300000;
