@@ -63,7 +63,7 @@ void dinmidi_card_panic(struct dinmidi_port *port, u32 flags)
 	struct dinmidi_card *card = port->card;
 
 	spin_lock_irq(&card->lock);
-	midi_output_panic(&port->midi.output, flags, ktime_get_ns());
+	midi_ports_panic(&card->ports, &port->midi, flags, ktime_get_ns());
 	dinmidi_card_run(card);
 	spin_unlock_irq(&card->lock);
 }

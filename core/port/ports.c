@@ -22,6 +22,18 @@ void midi_ports_add(struct midi_ports *ports, struct midi_port *port)
 	}
 }
 
+void midi_ports_panic(struct midi_ports *ports, struct midi_port *port, u32 flags, u64 now_ns)
+{
+	struct midi_port *other;
+
+	midi_output_panic(&port->output, flags, now_ns);
+	if (!(flags & MIDI_PANIC_NOW) || !port->output.wire_taken || !port->output.pool.notes.owing)
+		return;
+	midi_for_each_port(other, ports)
+		if (other->output.sysex_owner)
+			midi_output_panic(&other->output, MIDI_PANIC_NOW, now_ns);
+}
+
 bool midi_ports_input_is_behind(const struct midi_ports *ports, u64 now_ns)
 {
 	const struct midi_port *port;

@@ -18,6 +18,11 @@ struct midi_ports {
 
 /* Gives @port the next number. The ports then divide the work that one run may do. */
 void midi_ports_add(struct midi_ports *ports, struct midi_port *port);
+/*
+ * Does midi_output_panic() on @port. If its note offs may not wait, and another port's SysEx
+ * holds the wire that they share, that port gets MIDI_PANIC_NOW too.
+ */
+void midi_ports_panic(struct midi_ports *ports, struct midi_port *port, u32 flags, u64 now_ns);
 /* Whether midi_input_is_behind() holds for any of them. */
 bool midi_ports_input_is_behind(const struct midi_ports *ports, u64 now_ns);
 

@@ -99,14 +99,15 @@ int dinmidi_playing_to_user(struct dinmidi_port *port, void __user *to)
 	struct dinmidi_card *card = port->card;
 	struct dinmidi_playing playing = { };
 	u32 queued, byte_ns;
-	bool going;
+	bool going, behind_sysex;
 
 	BUILD_BUG_ON(sizeof(playing.in) != sizeof(struct midi_held));
 	spin_lock_irq(&card->lock);
 	memcpy(&playing.in, &port->midi.input.held, sizeof(playing.in));
 	memcpy(&playing.out, &output->pool.notes.held, sizeof(playing.out));
+	behind_sysex = output->pool.notes.owing && (output->sysex_owner || output->wire_taken);
 	playing.state = (midi_output_is_ending(output) ? DINMIDI_PLAYING_ENDING : 0) |
-			(output->sysex_owner && output->pool.notes.owing ? DINMIDI_PLAYING_SYSEX : 0);
+			(behind_sysex ? DINMIDI_PLAYING_SYSEX : 0);
 	playing.panic_ns = output->panic_ns;
 	playing.panic_now_ns = output->panic_now_ns;
 	queued = midi_output_queued(output);

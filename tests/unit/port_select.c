@@ -93,6 +93,24 @@ TEST_F(select, a_stalled_sysex_is_ended_for_another_port)
 	EXPECT_EQ(0, self->ports[2]->counters.sysex_cut);
 }
 
+TEST_F(select, a_panic_that_may_not_wait_cuts_the_sysex_of_another_port_if_it_has_notes_to_end)
+{
+	struct midi_ports *ports = &self->line->computer.ports;
+
+	WRITE(0, "90 3C 40");
+	EXPECT_SENT("F5 01 90 3C 40");
+	WRITE(1, "F0 7D 01");
+	RUN_MS(10);
+	midi_ports_panic(ports, self->ports[2], MIDI_PANIC_NOW, self->line->now_ns);
+	midi_ports_panic(ports, self->ports[0], 0, self->line->now_ns);
+	RUN_MS(10);
+	EXPECT_STREQ("F5 02 F0 7D 01", line_take(&self->line->out));
+	midi_ports_panic(ports, self->ports[0], MIDI_PANIC_NOW, self->line->now_ns);
+	RUN_MS(10);
+	EXPECT_STREQ("F7 F5 01 80 3C 40", line_take(&self->line->out));
+	EXPECT_EQ(1, self->ports[1]->counters.sysex_cut);
+}
+
 TEST_F(select, all_the_notes_that_waited_for_one_message_of_a_dump_go_before_its_next)
 {
 	const struct line_log *out = &self->line->out;
