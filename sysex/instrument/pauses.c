@@ -78,16 +78,21 @@ static bool consider_instruments(struct choice *choice, enum instrument_origin o
 	return choice->fixed_bits >= 0;
 }
 
+static bool consider_restore(struct choice *choice, const struct instrument *instrument)
+{
+	return consider(choice, instrument->restore_pauses.rules, instrument->restore_pauses.count);
+}
+
 static struct pause choose(const struct pause_table *table, const struct instrument *instrument,
 			   const uint8_t *sysex, size_t length)
 {
 	struct choice choice = { sysex, length, -1, { PAUSE_DEFAULT_MS, 0, 0 } };
 
+	/* A user's own pauses win over a shipped file's, but not over that user's restore pauses. */
 	if (consider(&choice, table->rules, table->count) ||
-	    consider_instruments(&choice, ORIGIN_USER))
-		return choice.pause;
-	if (instrument &&
-	    consider(&choice, instrument->restore_pauses.rules, instrument->restore_pauses.count))
+	    (instrument && instrument->origin == ORIGIN_USER && consider_restore(&choice, instrument)) ||
+	    consider_instruments(&choice, ORIGIN_USER) ||
+	    (instrument && consider_restore(&choice, instrument)))
 		return choice.pause;
 
 	for (size_t i = 0; i < ARRAY_SIZE(general); i++) {

@@ -195,4 +195,18 @@ TEST(a_users_file_wins_over_ours_and_the_configuration_over_both)
 	EXPECT_EQ(9, pause_by_instrument(&table, NULL, m1, sizeof(m1)).gap_ms);
 }
 
+TEST(a_users_restore_pauses_win_over_the_pauses_beside_them)
+{
+	static const uint8_t dump[] = { 0xf0, 0x7d, 0x01, 0xf7 };
+	struct pause_table table = {};
+	struct instrument *mine;
+
+	ASSERT_EQ(0, instrument_parse(&mine, "mine", NULL,
+				      HEAD "[pauses]\n7D = 30\n[restore pauses]\n7D = 500\n", &err));
+	mine->origin = ORIGIN_USER;
+	catalog_replace(&mine, 1);
+	EXPECT_EQ(30, pause_for(&table, dump, sizeof(dump)).gap_ms);
+	EXPECT_EQ(500, pause_by_instrument(&table, mine, dump, sizeof(dump)).gap_ms);
+}
+
 TEST_HARNESS_MAIN
