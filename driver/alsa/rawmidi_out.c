@@ -151,9 +151,10 @@ static bool is_idle(const struct dinmidi_out_buffer *buffer)
 static u64 tend_buffer(struct raw_writer *raw, u64 now_ns)
 {
 	struct dinmidi_out_buffer *buffer = &raw->buffer;
+	unsigned int shares = output_of(raw)->writer_count * card_of(raw)->ports.count;
 	bool took;
 
-	took = take(raw, max(RUN_TAKE_MAX / output_of(raw)->writer_count, RUN_TAKE_LEAST));
+	took = take(raw, max(RUN_TAKE_MAX / shares, RUN_TAKE_LEAST));
 	raw->draining_since_ns = buffer->draining ? raw->draining_since_ns ?: now_ns : 0;
 	dinmidi_out_buffer_release(buffer, bytes_to_keep(raw, now_ns));
 
