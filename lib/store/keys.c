@@ -14,7 +14,7 @@ const struct key keys[KEYS] = {
 	[KEY_NAME] = { "name", "the card's name, as in hw:NAME", .type = KEY_TYPE_NAME,
 		       .of_card = true },
 	[KEY_STAY] = { "stay", "the card stays while its interface is unplugged", .of_card = true },
-	[KEY_SUBDEVICES] = { "subdevices", "raw readers, and raw writers, that can share a port",
+	[KEY_SUBDEVICES] = { "subdevices", "how many programs can share a raw device each way",
 			     .type = KEY_TYPE_NUMBER, .max = DINMIDI_SUBDEVICES_MAX, .of_card = true },
 	[KEY_PORT_NAME] = { "port-name", "the port's name, which programs show and -p takes",
 			    .type = KEY_TYPE_PORT_NAME },
