@@ -6,7 +6,7 @@
 
 #define NUMBER(tag, low, high)	tag, 0, 8, 0, 0, 0, low, high, 0, 0, 0, 0, 0, 0
 
-/* Written from Documentation/reference/librarian.md. Every later version must read it so. */
+/* Written from Documentation/internals/socket.md. Every later version must read it so. */
 TEST(a_request_of_version_1_is_read)
 {
 	static const uint8_t fields[] = {
