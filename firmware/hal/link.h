@@ -30,7 +30,7 @@ u8 link_overruns(void);
 
 /*
  * Whether a REALTIME frame has begun to arrive since the last clearing, perhaps
- * behind others. It is only a hint: hardware that gets frames whole says false.
+ * behind others. It is only a hint, which hardware may miss.
  */
 bool link_realtime_coming(void);
 /* The port of that frame. Only a board with several has this. */

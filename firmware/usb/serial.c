@@ -11,6 +11,7 @@ static struct {
 	u8 received[USB_PACKET];
 	u8 length, taken;
 	bool may_fetch;		/* the port is in use, and this pass has had no packet */
+	bool realtime_coming;
 
 	u8 ring[RING];
 	/* In this order: sent <= ready <= written. Up to @ready, the frames are whole. */
@@ -22,6 +23,7 @@ void serial_reset(void)
 	serial.length = 0;
 	serial.taken = 0;
 	serial.may_fetch = false;
+	serial.realtime_coming = false;
 	link_await_greeting();
 }
 
@@ -48,6 +50,8 @@ static bool fetch(void)
 		return false;
 	serial.length = length;
 	serial.taken = 0;
+	/* Decoding a frame takes long enough for a dump's next byte to start in a clock's way. */
+	serial.realtime_coming = length && serial.received[0] == LINK_REALTIME;
 	timer_stay_awake();
 	return length;
 }
@@ -72,11 +76,12 @@ u8 link_overruns(void)
 
 bool link_realtime_coming(void)
 {
-	return false;
+	return serial.realtime_coming;
 }
 
 void link_realtime_clear(void)
 {
+	serial.realtime_coming = false;
 }
 
 /* No packet is full, so each ends the computer's read at once, with no empty one after it. */

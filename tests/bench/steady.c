@@ -54,6 +54,13 @@ TEST_F(steady, a_dump_leaves_a_gap_for_a_clock)
 	EXPECT_AT_MOST(32, summary_of(measure_steady_clock(&self->setup)).jitter_us);
 }
 
+TEST_F(steady, a_port_s_delay_holds_clocks_back_as_exactly)
+{
+	self->setup.port_delay_us = 300000;
+	self->setup.messages = 500;
+	EXPECT_AT_MOST(32, summary_of(measure_steady_clock(&self->setup)).jitter_us);
+}
+
 TEST_F(steady, scheduled_notes_keep_their_time_behind_a_port_s_delay_of_300_ms)
 {
 	struct note_delays notes;
@@ -67,6 +74,15 @@ TEST_F(steady, scheduled_notes_keep_their_time_behind_a_port_s_delay_of_300_ms)
 	EXPECT_LT(1000, (int)out.min_us);
 	EXPECT_AT_MOST(1000 + variant->delay_max_us, out.median_us);
 	EXPECT_EQ(0, notes.late);
+}
+
+/* Its delay leaves the least time to spare, and only a few clocks in 10,000 need all of that. */
+TEST(a_leonardo_makes_way_for_a_clock_that_has_just_missed_a_usb_frame)
+{
+	struct bench_setup setup = { .host = &host_quiet, .messages = 10000, .seed = 1 };
+
+	bench_choose_interface(&setup, "leonardo");
+	EXPECT_AT_MOST(32, summary_of(measure_steady_clock(&setup)).jitter_us);
 }
 
 static struct bench *open_steady_leonardo(void)

@@ -21,14 +21,14 @@ FIXTURE(board) {
 FIXTURE_VARIANT(board) {
 	const char *board;
 	const char *hex_path;
-	s64 in_handler_ns;	/* without an input capture, the handler of MIDI OUT can delay a stamp */
+	s64 in_handler_ns;	/* with no input capture, a stamp can wait for MIDI OUT's handler and USB's */
 	s64 usb_ns;		/* a frame waits to be whole, and then to be fetched */
 };
 
 FIXTURE_VARIANT_ADD(board, atmega16) { "atmega16" };
 FIXTURE_VARIANT_ADD(board, uno) { "uno" };
 FIXTURE_VARIANT_ADD(board, nano) { "nano" };
-FIXTURE_VARIANT_ADD(board, leonardo) { "leonardo", NULL, 6000, 100000 };
+FIXTURE_VARIANT_ADD(board, leonardo) { "leonardo", NULL, 11000, 100000 };
 /* The page describes the boards that are already flashed, too. */
 FIXTURE_VARIANT_ADD(board, released_uno) { "uno", "tests/release/1/firmware/uno.hex" };
 
