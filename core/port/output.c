@@ -2,7 +2,6 @@
 #include "core/port/output.h"
 #include "core/timeouts.h"
 
-#define FREED_BLOCKS_MAX	64
 /* To end the notes of one writer, we look at those of all the others. */
 #define FREED_CLAIMS_MAX	2
 
@@ -212,7 +211,7 @@ u64 midi_output_end_run(struct midi_output *output, u64 now_ns)
 	pool->cut_short |= pool->notes.newly_owing;
 	pool->notes.newly_owing = false;
 	pool->notes.silencing &= midi_output_is_ending(output);
-	free_spent_blocks(output, FREED_BLOCKS_MAX);
+	free_spent_blocks(output, output->freed_blocks_max);
 	if (pool->cut_short || pool->spent)
 		deadline_ns = now_ns + WORK_PAUSE_NS;
 	pool->steps = 0;

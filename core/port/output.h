@@ -8,6 +8,8 @@
 
 /* A run looks at each writer several times. Several ports divide these among them. */
 #define MIDI_WRITERS_MAX	256
+/* The blocks that one run may free, which several ports divide too. */
+#define MIDI_FREED_BLOCKS_MAX	64
 
 #define MIDI_PANIC_ALL		0x01	/* end the notes that we do not know of too */
 #define MIDI_PANIC_NOW		0x02	/* cut a SysEx, and discard all that is queued */
@@ -36,6 +38,7 @@ struct midi_output {
 
 	struct midi_writer *writers;	/* in the order of their opening */
 	u32 writer_count, writers_max;	/* the owner keeps to the second */
+	u32 freed_blocks_max;
 	u64 order;			/* counts opens and closes */
 	u64 share;			/* that of the message last begun */
 

@@ -17,6 +17,7 @@ void midi_ports_add(struct midi_ports *ports, struct midi_port *port)
 	midi_for_each_port(port, ports) {
 		port->output.writers_max = divide(MIDI_WRITERS_MAX, ports->count, WRITERS_LEAST);
 		port->output.pool.read_steps_max = MIDI_READ_STEPS_MAX / ports->count;
+		port->output.freed_blocks_max = MIDI_FREED_BLOCKS_MAX / ports->count;
 		port->input.deliveries_max = divide(MIDI_INPUT_DELIVERIES, ports->count,
 						    DELIVERIES_LEAST);
 	}

@@ -223,7 +223,8 @@ static void read_byte(struct midi_writer *writer)
 
 bool midi_writer_prepare(struct midi_writer *writer)
 {
-	int own_steps = OWN_STEPS;
+	/* Bytes that are discarded make no message, and an unplug has every writer read them. */
+	int own_steps = writer->discarding ? 1 : OWN_STEPS;
 
 	while (!writer->ready.length && midi_writer_has_more(writer) &&
 	       take_step(writer->pool, &own_steps))
