@@ -117,6 +117,8 @@ TEST_F(timing, a_late_message_goes_at_once_and_is_counted)
 	start_ns = rig_now(rig);
 	rig_write_hex(rig, "90 3C 40");
 	ASSERT_TRUE(rig_wait(rig, rig->computer.port.counters.late, SIM_S));
+	/* The board can report the note as late while it is still playing it. */
+	rig_wait(rig, rig->out.length == 3, 10 * SIM_MS);
 	EXPECT_STREQ("90 3C 40", trace_hex(&rig->out));
 	EXPECT_AT_MOST(1800, (rig->out.ns[0] - start_ns) / 1e3);
 	EXPECT_EQ(1, rig->computer.port.counters.late);
@@ -191,6 +193,17 @@ TEST_F(timing, a_board_without_the_feature_works_as_before)
 	EXPECT_AT_MOST(3200, (rig->in.ns[0] - start_ns) / 1e3);
 	EXPECT_EQ(0, rig->computer.port.counters.late);
 	bench_close(bench);
+}
+
+TEST(a_leonardo_s_round_trip_is_hardly_longer_than_as_a_class_compliant_cable)
+{
+	struct bench_setup setup = { .host = &host_quiet, .messages = 2000, .seed = 7 };
+	double ours_us;
+
+	bench_choose_interface(&setup, "leonardo");
+	ours_us = summary_of(measure_round_trip(&setup)).median_us;
+	bench_choose_interface(&setup, "class");
+	EXPECT_AT_MOST(100, ours_us - summary_of(measure_round_trip(&setup)).median_us);
 }
 
 TEST_HARNESS_MAIN
