@@ -5,15 +5,25 @@
 
 #define TICK_NS		((s64)MIDI_US(LINK_TICK_US))
 #define SLOPE_ONE	(1LL << 30)
-/* No oscillator that can still make MIDI is 3 % off. */
+/* A board whose oscillator was 3 % off could not make MIDI, so a steeper line is a bad fit. */
 #define SLOPE_MAX	(SLOPE_ONE / 32)
-/* Keeps the products below within 64 bits, whatever the board says. */
+/*
+ * A point further off than this restarts the fit. That keeps the products below within 64 bits,
+ * whatever the board says.
+ */
 #define OFFSET_STEP_MAX	((s64)MIDI_MS(2000))
-/* The tick of a probe's arrival can be older than the last report, by less than this. */
+/*
+ * The answer to a probe has the tick of the probe's arrival, which can be earlier than the
+ * report before it. A step back of fewer ticks than this is therefore not taken for a wrap.
+ */
 #define BACK_TICKS	4096
+/* Once the clock is locked, a point this far from the line is of a probe that was held up. */
 #define NEAR_NS		((s64)MIDI_US(500))
 
-/* Whether @b lies on or above the line from @a to @c. */
+/*
+ * Whether @b lies on or above the line from @a to @c, and so is no corner of the lower hull.
+ * The slopes are compared by multiplying across, and the shifts keep that within 64 bits.
+ */
 static bool hidden(const struct board_clock_point *a, const struct board_clock_point *b,
 		   const struct board_clock_point *c)
 {
@@ -21,6 +31,10 @@ static bool hidden(const struct board_clock_point *a, const struct board_clock_p
 	       (c->offset_ns - a->offset_ns) * ((b->board_ns - a->board_ns) >> 8);
 }
 
+/*
+ * Points come in order of time, so a new one can only hide the last corners. A full hull gives
+ * up its last corner too.
+ */
 static void hull_add(struct board_clock_hull *hull, const struct board_clock_point *point)
 {
 	struct board_clock_point *corners = hull->corners;
@@ -52,7 +66,7 @@ static bool is_plausible(s64 slope)
 	return slope <= SLOPE_MAX && slope >= -SLOPE_MAX;
 }
 
-/* Moves @point up or down onto the hull. */
+/* Gives @point the hull's offset at its time. Returns false if the hull is too steep there. */
 static bool put_on_hull(const struct board_clock_hull *hull, struct board_clock_point *point)
 {
 	const struct board_clock_point *from = hull->corners;
@@ -68,8 +82,9 @@ static bool put_on_hull(const struct board_clock_hull *hull, struct board_clock_
 }
 
 /*
- * One edge can be short and so tilted, and at its ends a hull rises to whatever
- * point came first or last. The chord across its middle suffers from neither.
+ * Takes the line through the hull's points at one quarter and three quarters of its span. A
+ * single edge of the hull would be a worse choice, because a short one can be badly tilted. So
+ * would the ends, where the hull rises to the first and last probes, however slow they were.
  */
 static bool fit(struct board_clock *clock, const struct board_clock_hull *hull)
 {
@@ -128,7 +143,10 @@ void board_clock_sample(struct board_clock *clock, u64 host_ns)
 
 	if (older->count && point.board_ns <= older->corners[older->count - 1].board_ns)
 		return;
-	/* When either clock has stood still, all later points lie far from the line. */
+	/*
+	 * When either clock has stood still, as in a suspend, all later points lie far from the
+	 * line. They would be ignored for ever, so the fit starts again.
+	 */
 	if (!is_within(point.offset_ns - older->corners[0].offset_ns, OFFSET_STEP_MAX) ||
 	    point.board_ns - clock->near_ns > (s64)BOARD_CLOCK_ADRIFT_NS)
 		start_afresh(clock);
@@ -156,6 +174,7 @@ u64 board_clock_time_of_stamp(const struct board_clock *clock, u16 stamp, u64 ne
 {
 	s64 ticks = ticks_since(clock, near_ns), half = (LINK_STAMP_MASK + 1) / 2, since_ns;
 
+	/* Moves on or back by less than half a wrap, to the tick whose low bits are the stamp. */
 	ticks += ((stamp - clock->ticks - ticks + half) & LINK_STAMP_MASK) - half;
 	since_ns = ticks * TICK_NS;
 	return board_clock_time_of_report(clock) + since_ns - drift_ns(clock, since_ns);

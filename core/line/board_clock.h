@@ -1,14 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * Relates the board's clock to ours.
+ * Converts between the board's clock and ours, so that steady mode can tell the board when to
+ * play a byte and can tell when a byte came in. The two clocks start at different times and run
+ * at slightly different speeds, so their difference is a sloping straight line.
  *
- * A frame that we send reaches the board late by a random amount, but never early,
- * and the board's answer tells its time. Plot that time less ours at the sending,
- * against the board's: the true relation is the line under all the points, which
- * their lower convex hull follows.
+ * Each probe (see link_steady.h) gives a point: the board's time when the probe reached it, and
+ * that time less ours when we sent it. A probe can be held up by any amount but is never early.
+ * So every point lies on or above the true line, and an average of them would be too high and
+ * would move with the computer's load. We therefore follow the lowest points. Their lower
+ * convex hull is the shape of a string that is pulled tight beneath them.
  *
- * The way up would give such points too, but worse ones. We know exactly when we
- * sent a frame, but see one only when its USB chip and our scheduler allow.
+ * Frames from the board would give such points too, but worse ones. We know exactly when we
+ * sent a frame, whereas we see one arrive only when its USB chip and our scheduler allow.
  */
 #ifndef DINMIDI_CORE_LINE_BOARD_CLOCK_H
 #define DINMIDI_CORE_LINE_BOARD_CLOCK_H
@@ -29,7 +32,11 @@ struct board_clock_hull {
 
 /* All zero is a clock that knows nothing. */
 struct board_clock {
-	/* A hull cannot forget, so two are started in turn and the older is used. */
+	/*
+	 * A hull keeps only its corners, so old points cannot be taken out of it, yet an
+	 * oscillator's speed drifts. So two hulls are restarted in turn, and the older one is
+	 * used.
+	 */
 	struct board_clock_hull hulls[2];
 	u8 older;
 	u16 ticks;			/* the last report */
@@ -40,19 +47,22 @@ struct board_clock {
 	bool locked;			/* it is good enough to time music by */
 };
 
-/* The board said @ticks. They wrap in 262 ms, so it has to say them more often. */
+/*
+ * The board has reported its time as @ticks. That count wraps every 262 ms, so reports must
+ * come more often than that.
+ */
 void board_clock_report(struct board_clock *clock, u16 ticks);
-/* It made that report no sooner than @host_ns. */
+/* Adds a point: the last report was of a moment that cannot have been before our @host_ns. */
 void board_clock_sample(struct board_clock *clock, u64 host_ns);
 
-/* The rest need a fitted clock. This is when the board made its last report. */
+/* The functions below need a fitted clock. This one gives our time of the last report. */
 static inline u64 board_clock_time_of_report(const struct board_clock *clock)
 {
 	return clock->now.board_ns - clock->now.offset_ns;
 }
 
 u16 board_clock_ticks_at(const struct board_clock *clock, u64 host_ns);
-/* Of the moments that a stamp can mean, the one nearest to @near_ns. */
+/* A stamp wraps every 65 ms, so it can mean many moments. This gives the nearest to @near_ns. */
 u64 board_clock_time_of_stamp(const struct board_clock *clock, u16 stamp, u64 near_ns);
 
 #endif

@@ -3,10 +3,14 @@
 #include "core/midi/midi.h"
 #include "core/timeouts.h"
 
-/* So many spells may have had a stall. */
+/* The longest waits of this many spells are put down to stalls of the computer. */
 #define SPELLS_IGNORED	2
+/* A delay is rounded up to a multiple of this, since people read it and type it in. */
 #define STEP_US		50
-/* Fewer late messages than these two say are taken for an accident, not for a short delay. */
+/*
+ * The delay rises only if at least 3 messages, and one in 200, were late. Fewer are taken for
+ * an accident, which is no reason to delay all later music.
+ */
 #define LATE_MIN	3
 #define LATE_ONE_IN	200
 
@@ -24,6 +28,7 @@ void wait_meter_add(struct wait_meter *meter, s64 wait_ns, u64 now_ns)
 		meter->longest_us[meter->spell] = wait_us;
 }
 
+/* Finds the third longest. With so few spells, counting is simpler than sorting. */
 u32 wait_meter_longest_us(const struct wait_meter *meter)
 {
 	u32 best_us = 0;
@@ -56,6 +61,7 @@ static void set(struct steady_delay *delay, u32 us)
 
 void steady_delay_review(struct steady_delay *delay, u32 needed_us, u64 now_ns)
 {
+	/* Changes are of a quarter at least, so that the delay does not creep in many steps. */
 	u32 quarter_us = delay->us / 4;
 
 	if (!delay->music_ns) {
