@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Timing: `make bench`, and the test that holds its targets. Documentation/reference/timing.md has
-# the method.
+# Timing: `make bench`, and the test that holds its targets. Documentation/internals/benchmarks.md
+# has the method.
 
 BENCH_LIB := $(BUILD)/obj/tests/bench/lib.a
 $(BENCH_LIB): $(call objects,$(wildcard tests/bench/lib/*.c))

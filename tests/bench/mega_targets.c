@@ -49,7 +49,7 @@ static int worst_us(struct delays delays)
 }
 
 /*
- * A rare clock misses this target, and so does the quiet host: Documentation/reference/boards.md
+ * A rare clock misses this target, and so does the quiet host: Documentation/internals/benchmarks.md
  * says why.
  */
 TEST(with_polling_three_dumps_hardly_hold_a_clock_up)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Draws the lines "delay SERIES MICROSECONDS" as SVG. Each stroke spans the smallest and the largest
-# of 100 messages, so the height of a band is its jitter.
+# of 100 messages, so the height of a band is its jitter. The series in the class-compliant cable's
+# files get "class_" in front of their names.
 
 BEGIN {
 	BATCH = 100
@@ -10,6 +11,8 @@ BEGIN {
 }
 
 $1 == "delay" {
+	if (FILENAME ~ /\.class\.[^\/]*$/)
+		$2 = "class_" $2
 	batch = int(count[$2] / BATCH)
 	count[$2]++
 	if (!(($2, batch) in low) || $3 < low[$2, batch])
@@ -53,12 +56,14 @@ END {
 	print "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"950\" height=\"400\"",
 	      "font-family=\"sans-serif\" font-size=\"12\">"
 	print "<rect width=\"100%\" height=\"100%\" fill=\"white\"/>"
-	print "<text x=\"14\" y=\"24\" font-size=\"15\">Simulated delays of the atmega16 board.",
-	      "A stroke spans 100 messages, and time runs to the right.</text>"
-	panel("Notes to MIDI OUT", "plain_out", "plain", "steady_out", "steady mode")
-	panel("Notes from MIDI IN", "plain_in", "plain", "steady_in", "steady mode")
-	panel("Clocks during a dump", "clock_behind_dump", "plain: what the dump adds",
-	      "steady_clock", "steady mode")
-	panel("Round trip", "baseline", "a bare FT232", "round_trip", "the board, plain")
+	print "<text x=\"14\" y=\"24\" font-size=\"15\">The simulated delays of a Leonardo, for",
+	      "10,000 notes from left to right. A thinner band means less jitter.</text>"
+	cable = "as a class-compliant cable"
+	steady = "with dinmidi, in steady mode"
+	panel("Notes to MIDI OUT", "class_plain_out", cable, "steady_out", steady)
+	panel("Scheduled notes to MIDI OUT", "class_scheduled_out", cable, "scheduled_out", steady)
+	panel("Notes from MIDI IN", "class_plain_in", cable, "steady_in", steady)
+	panel("Round trip from OUT to IN", "class_round_trip", cable,
+	      "round_trip", "with dinmidi, in plain mode")
 	print "</svg>"
 }

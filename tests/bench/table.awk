@@ -27,8 +27,8 @@ BEGIN {
 	target["interrupts_off_us"] = 100
 	# These have columns and targets of their own, and do not count towards the worst.
 	apart["uno_16u2"] = apart["mega_16u2"] = apart["class"] = 1
-	column_count = split("atmega16 uno leonardo uno_16u2 mega_16u2 class loaded microframes",
-			     columns)
+	column_count = split("atmega16 uno leonardo uno_16u2 mega_16u2 class " \
+			     "loaded loaded_class microframes", columns)
 }
 
 function more_is_better(name)

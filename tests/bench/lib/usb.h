@@ -2,7 +2,7 @@
 /*
  * A USB driver, a full-speed bus and an FT232R, in simulated time. Without the FT232,
  * it stands in front of a device of the simulator's, and gives that the same frames and
- * the same host. Documentation/reference/timing.md lists what it assumes.
+ * the same host. Documentation/internals/benchmarks.md lists what it assumes.
  */
 #ifndef TESTS_BENCH_LIB_USB_H
 #define TESTS_BENCH_LIB_USB_H
