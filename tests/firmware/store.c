@@ -42,7 +42,7 @@ static void power_up(struct __test_metadata *_metadata, FIXTURE_DATA(store) * se
 	self->writes.length = 0;
 	rig_start(&self->rig);
 	/* The first HELLO comes before the UART is on. */
-	rig_link(&self->rig)->greeting.hello_due_ns = 2 * SIM_MS;
+	rig_link(&self->rig)->greeting.due_ns = 2 * SIM_MS;
 	rig_poke(&self->rig);
 }
 
