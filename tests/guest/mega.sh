@@ -76,8 +76,7 @@ a_break_on_one_in_counts_only_there_and_each_port_has_its_own_notes()
 	start
 	dinmidi add /dev/near/mega --name Mega
 	start_daemon
-	wait_for 20 says Mega:2 .counters.framing_errors 0
-	wait_for 20 is_up Mega
+	wait_for 20 says Mega:2 .state up
 	exec 6<> /dev/far/mega-panel
 	spawn stdbuf -oL aseqdump -p Mega:2 > heard
 	wait_for 10 grep -q Source heard
@@ -100,17 +99,17 @@ it_comes_back_through_its_boot_loader_after_a_reset_and_a_replug()
 	start
 	dinmidi add /dev/near/mega --name Mega
 	start_daemon
-	wait_for 20 is_up Mega
+	wait_for 20 says Mega:2 .state up
 	exec 6<> /dev/far/mega-panel
 	echo reset >&6
 	wait_for 20 says Mega:2 '.counters.link_losses > 0' true
-	wait_for 20 is_up Mega
+	wait_for 20 says Mega:2 .state up
 	six_dumps 200
 
 	unplug mega
 	wait_for 10 is_down
 	plug mega
-	wait_for 20 is_up Mega
+	wait_for 20 says Mega:2 .state up
 	six_dumps 200
 }
 

@@ -55,6 +55,9 @@ each_of_our_ports_reaches_its_own_subdevice()
 each_subdevice_reaches_its_own_port_of_ours()
 {
 	join_the_two_drivers
+	# That driver drops what it has not yet sent when its last user closes it.
+	exec 3< /dev/snd/midiC"$(readlink /proc/asound/Theirs | tr -dc 0-9)"D0
+	defer 'exec 3<&-'
 	pass_between hw:Theirs,0, hw:Ours, Ours
 }
 
