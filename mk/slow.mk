@@ -21,11 +21,12 @@ test-arm64: cross ## play on an arm64 guest whose device tree has the port
 
 test-install: deps ## install, play with real clients and remove, in a guest that boots systemd
 	+$(Q)$(PARALLEL_MAKE) machine KERNEL=$(OLDEST_KERNEL) $(BUILD)/demo/song.mid
-	$(Q)$(if $(filter %packages.sh,$(INSTALL_TESTS)),$(MAKE) deb)
+	$(Q)$(if $(filter %packages.sh %guides.sh,$(INSTALL_TESTS)),$(MAKE) deb)
 	$(Q)scripts/fetch root-systemd > /dev/null
 	$(Q)KERNELS=$(OLDEST_KERNEL) $(RUN_TESTS) $(INSTALL_TESTS)
 
-INSTALL_TESTS = $(call chosen,$(addprefix tests/guest/slow/,packages.sh clone.sh clients.sh))
+INSTALL_TESTS = $(call chosen,$(addprefix tests/guest/slow/,packages.sh clone.sh clients.sh \
+	guides.sh))
 
 ROOTS ?= debian-13 no-apt debian-12
 

@@ -6,6 +6,7 @@
 . tests/lib/librarian.sh
 . tests/lib/daemon.sh
 . tests/lib/flashing.sh
+. tests/lib/ports.sh
 . tests/lib/guide.sh
 
 # on_a_new_computer GUIDE: dinmidi has just been installed.
@@ -102,6 +103,13 @@ shows_delay()
 	dinmidi status | grep -q delay:
 }
 
+# Naming a port makes the card anew, and a Mega is reset by that.
+ports_are_named()
+{
+	wait_for 30 has_seq_port Drums
+	wait_for 30 has_board Studio mega
+}
+
 have_studio()
 {
 	dinmidi add /dev/near/mega --name Studio --stay
@@ -109,7 +117,7 @@ have_studio()
 	wait_for 10 dinmidi set -p Studio:0 port-name=Keys
 	wait_for 10 dinmidi set -p Studio:1 port-name=Juno
 	wait_for 10 dinmidi set -p Studio:2 port-name=Drums
-	wait_for 30 has_board Studio mega
+	ports_are_named
 }
 
 # The keyboard's channel 2 comes out on channel 10.

@@ -5,7 +5,6 @@
 # Nothing that the host built may stand in for what is installed.
 PATH=$TOP/tests/machine/bin:/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin
 rmmod snd_dinmidi
-unplug atmega16
 rmdir /etc/dinmidi /var/lib/dinmidi
 
 a_board_that_is_plugged_in_plays()

@@ -8,6 +8,8 @@
 . tests/lib/chain.sh
 . tests/lib/installed.sh
 
+unplug atmega16
+
 a_clone_builds_and_installs()
 {
 	git config --global safe.directory '*'

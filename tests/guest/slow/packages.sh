@@ -7,6 +7,8 @@
 . tests/lib/chain.sh
 . tests/lib/installed.sh
 
+unplug atmega16
+
 installing_builds_the_module_and_starts_the_daemon()
 {
 	dpkg -i "$BUILD"/deb/dinmidi-dkms_*.deb "$BUILD"/deb/dinmidi_*.deb
