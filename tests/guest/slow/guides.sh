@@ -29,7 +29,7 @@ stop_daemon()
 the_packages_install()
 {
 	dpkg -i "$BUILD"/deb/dinmidi-dkms_*.deb "$BUILD"/deb/dinmidi_*.deb
-	stop_daemon
+	stop_daemon TERM
 	udevadm trigger --action=add --subsystem-match=serial
 	wait_for 30 card_is_up
 }
