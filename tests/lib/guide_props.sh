@@ -52,6 +52,9 @@ remove_cable()
 {
 	[ -z "${cable-}" ] || { kill "$cable" && wait "$cable"; } 2> /dev/null || true
 	cable=''
+	# No hand moves a cable within 200 ms, the pause after which MIDI OUT repeats its status byte.
+	# A receiver that came sooner could not understand the first message.
+	sleep 0.25
 }
 
 # listen_anew DEVICE
