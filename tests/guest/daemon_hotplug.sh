@@ -291,16 +291,15 @@ the_rules_keep_modemmanager_and_brltty_from_our_devices_and_no_others()
 the_audio_group_may_ask_but_only_root_may_enrol()
 {
 	start_with_synth
-	cp "$BUILD/dinmidi" /run/dinmidi/
-	run as_user --groups audio /run/dinmidi/dinmidi status --json
+	run as_user --groups audio dinmidi status --json
 	assert_eq up "$(jq -r '.interfaces[] | select(.name == "Synth") | .state' stdout)"
 	for request in 'add /dev/near/ft232-b' 'remove Synth' reload; do
 		# shellcheck disable=SC2086 # a request is several words
-		run as_user --groups audio /run/dinmidi/dinmidi $request
+		run as_user --groups audio dinmidi $request
 		assert_status 7
 		assert_stderr 'only root'
 	done
-	run as_user --clear-groups /run/dinmidi/dinmidi status
+	run as_user --clear-groups dinmidi status
 	assert_status 7
 	assert_stderr 'audio group'
 }

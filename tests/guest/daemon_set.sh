@@ -120,12 +120,11 @@ a_new_card_waits_until_no_program_has_the_old_one_open()
 the_audio_group_may_set_controls_but_only_root_the_rest()
 {
 	start_with_synth
-	cp "$BUILD/dinmidi" /run/dinmidi/
-	run as_user --groups audio /run/dinmidi/dinmidi set soft-thru=on stay=on
+	run as_user --groups audio dinmidi set soft-thru=on stay=on
 	assert_status 7
 	assert_stderr 'only root'
 	is_switched Synth 'Soft Thru Switch' off
-	as_user --groups audio /run/dinmidi/dinmidi set soft-thru=on
+	as_user --groups audio dinmidi set soft-thru=on
 	is_switched Synth 'Soft Thru Switch' on
 	attach ft232-b --mode din
 	run dinmidi set -p Hand soft-thru=on stay=on

@@ -40,8 +40,7 @@ a_user_without_permission_is_told_the_group_and_of_no_missing_card()
 	start_daemon
 	wait_for 10 is_up Synth
 	udevadm settle
-	cp "$BUILD/dinmidi" /run/dinmidi/
-	run as_user --clear-groups /run/dinmidi/dinmidi doctor
+	run as_user --clear-groups dinmidi doctor
 	assert_stdout 'PROBLEM +you may not use /dev/snd'
 	assert_stdout 'usermod -aG audio'
 	assert_stdout "PROBLEM +you may not use the daemon's socket"
@@ -49,7 +48,7 @@ a_user_without_permission_is_told_the_group_and_of_no_missing_card()
 	assert_stderr '2 problems'
 
 	chmod 600 "/dev/snd/hwC$(readlink /proc/asound/Synth | tr -dc 0-9)D0"
-	run as_user --groups audio,dialout /run/dinmidi/dinmidi doctor
+	run as_user --groups audio,dialout dinmidi doctor
 	assert_stdout 'PROBLEM.*hwC[0-9]+D0: Permission denied'
 	assert_stderr '1 problem'
 }
@@ -57,8 +56,7 @@ a_user_without_permission_is_told_the_group_and_of_no_missing_card()
 status_tells_a_user_without_permission_why_it_sees_no_card()
 {
 	attach ft232 --mode din
-	cp "$BUILD/dinmidi" /run/dinmidi-for-all
-	run as_user --clear-groups /run/dinmidi-for-all status
+	run as_user --clear-groups dinmidi status
 	assert_status 7
 	assert_stderr 'audio group'
 }

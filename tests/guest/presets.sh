@@ -116,11 +116,10 @@ a_user_of_the_audio_group_needs_no_root()
 {
 	empty_board
 	udevadm settle
-	cp "$BUILD/dinmidi" /run/dinmidi-for-all
 	cd /
-	as_user --groups audio /run/dinmidi-for-all preset set -p Board 2 User FB
-	as_user --groups audio /run/dinmidi-for-all preset list -p Board | grep '^ 2  User'
-	refute as_user --clear-groups /run/dinmidi-for-all preset clear -p Board 2
+	as_user --groups audio dinmidi preset set -p Board 2 User FB
+	as_user --groups audio dinmidi preset list -p Board | grep '^ 2  User'
+	refute as_user --clear-groups dinmidi preset clear -p Board 2
 }
 
 presets_work_while_a_dump_goes_out_and_stay_outside_it()

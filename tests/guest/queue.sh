@@ -199,15 +199,13 @@ only_its_user_or_root_cancels_a_job()
 	start_daemon
 	start_instrument Synth din
 	bank 1 400000 > long.syx
-	cp "$BUILD/dinmidi" /run/dinmidi-for-users
-	defer rm /run/dinmidi-for-users
-	as_user 1001 /run/dinmidi-for-users send - < long.syx &
+	as_user 1001 dinmidi send - < long.syx &
 	wait_for 5 queue_has running
-	run as_user 1002 /run/dinmidi-for-users cancel 1
+	run as_user 1002 dinmidi cancel 1
 	assert_status 7
 	run dinmidi cancel 2
 	assert_stderr 'no job 2'
-	as_user 1001 /run/dinmidi-for-users cancel --all
+	as_user 1001 dinmidi cancel --all
 	ends_with 8 $!
 }
 

@@ -26,6 +26,22 @@ keep_few_udev_rules()
 	done
 }
 
+# Tests run our programs as ordinary users too, and the tree may lie in somebody's private folder.
+# The change goes to the guest's layer of memory, and never to the host.
+open_the_way_to()
+{
+	for folder; do
+		shift
+		while [ -n "$folder" ]; do
+			set -- "$@" "$folder"
+			folder=${folder%/*}
+		done
+	done
+	chmod a+x "$@"
+}
+
+[ "$GUEST_ROOT" != / ] || open_the_way_to "$TOP" "$BUILD"
+
 # A guest with systemd has nothing of ours until a test installs it.
 if [ ! -d /run/systemd/system ]; then
 	ln -s /proc/self/fd /dev/fd
