@@ -187,7 +187,7 @@ start_pipewire()
 	spawn pipewire
 	wait_for 60 pw-cli info 0
 	# A client that is late for a cycle misses that cycle's events, and an emulated processor is
-	# often late for the usual 21 ms. This is the longest cycle that PipeWire allows, 171 ms.
+	# often late for the usual 21 ms. This is PipeWire's default limit, a cycle of 171 ms.
 	pw-metadata -n settings 0 clock.force-quantum 8192
 	spawn wireplumber
 	wait_for 120 pipewire_port -i DINMIDI
